@@ -1,0 +1,1 @@
+//! The model-checking engines of certl.

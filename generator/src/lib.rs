@@ -1,0 +1,1 @@
+//! Random structures, formulas and test suites, and cross-checking of model checkers.

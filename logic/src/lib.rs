@@ -1,0 +1,1 @@
+//! Temporal formulas for certl: syntax, parser, printer and negation normal form.

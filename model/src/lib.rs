@@ -1,0 +1,1 @@
+//! Model readers for certl, each with its plain reference semantics.

@@ -1,0 +1,1 @@
+//! Verdicts of certl, and their output formats.

@@ -1,0 +1,1 @@
+//! Normal forms, laws and certified equivalence of temporal formulas.

@@ -1,0 +1,1 @@
+//! A CTL model checker that proves every answer.

@@ -1,0 +1,3 @@
+//! The `certl` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! The independent validator of certl's certificates.
