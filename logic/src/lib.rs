@@ -1,1 +1,36 @@
 //! Temporal formulas for certl: syntax, parser, printer and negation normal form.
+//!
+//! ```
+//! use certl_logic::{Formula, Nnf, Normal, Paths};
+//!
+//! let formula: Formula = "∀□(request → ∀◇ grant)".parse()?;
+//! assert_eq!(formula.to_string(), "AG (request -> AF grant)");
+//!
+//! let mut normal = Normal::new();
+//! let root = normal.add(&formula, Paths::Maximal);
+//! assert!(matches!(normal.node(!root), Nnf::EU(..)));
+//! # Ok::<(), certl_logic::ParseError>(())
+//! ```
+//!
+//! - [`Formula`] is what users write: CTL, LTL and CTL*, shared as a DAG.
+//! - [`parse`] reads every notation, and leaves atoms to a model's [`Vocabulary`].
+//! - [`Normal`] is what proofs speak of: negation normal form.
+//! - [`Tableau`] is the automaton of a path formula.
+//!
+//! This crate is part of the trusted base.
+
+#![forbid(unsafe_code)]
+
+mod formula;
+mod normal;
+mod parse;
+mod print;
+mod tableau;
+mod translate;
+
+pub use formula::{Atom, Binary, Builder, Formula, FormulaId, Fragment, Node, Unary};
+pub use normal::{AtomId, Nnf, NodeId, Normal};
+pub use parse::{AnyName, Logic, MAX_NESTING, ParseError, Vocabulary, parse, read_name};
+pub use print::quote;
+pub use tableau::{Move, Obligations, Tableau, TableauTooLarge};
+pub use translate::Paths;

@@ -1,0 +1,146 @@
+//! The spellings of names and operators.
+
+use super::ParseError;
+use crate::{Binary, Unary};
+
+/// Symbols for operators with one operand.
+pub const PREFIXES: [(&str, Unary); 17] = [
+    ("!", Unary::Not),
+    ("~", Unary::Not),
+    ("¬", Unary::Not),
+    ("∼", Unary::Not),
+    ("∀", Unary::A),
+    ("∃", Unary::E),
+    ("□", Unary::G),
+    ("◻", Unary::G),
+    ("☐", Unary::G),
+    ("[]", Unary::G),
+    ("◇", Unary::F),
+    ("◊", Unary::F),
+    ("♦", Unary::F),
+    ("⋄", Unary::F),
+    ("<>", Unary::F),
+    ("○", Unary::X),
+    ("◯", Unary::X),
+];
+
+/// Symbols for connectives, each before those that it starts with. Word processors turn `-` into
+/// dashes and `->` into arrows, so those are here too.
+pub const CONNECTIVES: [(&str, Binary); 30] = [
+    ("&&", Binary::And),
+    ("&", Binary::And),
+    ("∧", Binary::And),
+    ("/\\", Binary::And),
+    ("||", Binary::Or),
+    ("|", Binary::Or),
+    ("∨", Binary::Or),
+    ("\\/", Binary::Or),
+    ("⊕", Binary::Xor),
+    ("<-->", Binary::Iff),
+    ("<->", Binary::Iff),
+    ("<−>", Binary::Iff),
+    ("<–>", Binary::Iff),
+    ("<=>", Binary::Iff),
+    ("↔", Binary::Iff),
+    ("⟷", Binary::Iff),
+    ("⇔", Binary::Iff),
+    ("⟺", Binary::Iff),
+    ("≡", Binary::Iff),
+    ("-->", Binary::Implies),
+    ("->", Binary::Implies),
+    ("−>", Binary::Implies),
+    ("–>", Binary::Implies),
+    ("—>", Binary::Implies),
+    ("=>", Binary::Implies),
+    ("→", Binary::Implies),
+    ("⟶", Binary::Implies),
+    ("➔", Binary::Implies),
+    ("⇒", Binary::Implies),
+    ("⟹", Binary::Implies),
+];
+
+/// The word at the start of `text`, which may be empty.
+pub fn word(text: &str) -> &str {
+    let inner = |c: char| c.is_alphanumeric() || matches!(c, '_' | '.' | '$' | '\'');
+    &text[..text.find(|c| !inner(c)).unwrap_or(text.len())]
+}
+
+pub fn constant(word: &str) -> Option<bool> {
+    match word {
+        "TRUE" | "True" | "true" => Some(true),
+        "FALSE" | "False" | "false" => Some(false),
+        _ => None,
+    }
+}
+
+pub fn binary(word: &str) -> Option<Binary> {
+    use Binary::*;
+    Some(match word {
+        "xor" => Xor,
+        "xnor" => Iff,
+        "U" => U,
+        "W" => W,
+        "R" | "V" => R,
+        "S" => S,
+        "T" => T,
+        "EU" => EU,
+        "AU" => AU,
+        "EW" => EW,
+        "AW" => AW,
+        "ER" => ER,
+        "AR" => AR,
+        _ => return None,
+    })
+}
+
+/// The operator that one letter stands for.
+pub fn letter(c: char) -> Option<Unary> {
+    use Unary::*;
+    [A, E, X, F, G, Y, Z, H, O].into_iter().zip("AEXFGYZHO".chars()).find(|p| p.1 == c).map(|p| p.0)
+}
+
+/// How many operator letters a word starts with: 4 for `AGEFp`. Past operators stand alone.
+pub fn operator_letters(word: &str) -> usize {
+    match word {
+        "Y" | "Z" | "H" | "O" => 1,
+        _ => word.bytes().take_while(|c| b"AEXFG".contains(c)).count(),
+    }
+}
+
+/// Whether a name means itself, without quotes, whatever the model declares.
+pub fn is_plain_name(name: &str) -> bool {
+    name.starts_with(|c: char| c.is_alphabetic() || c == '_')
+        && word(name) == name
+        && constant(name).is_none()
+        && binary(name).is_none()
+        && operator_letters(name) < name.len().min(2)
+}
+
+/// Reads a word or a quoted name at the start of `text`, and gives it with its length in bytes.
+///
+/// In quotes, `\` keeps the next character, and `\u{a}` is a character by its code.
+pub fn read_name(text: &str) -> Result<(String, usize), ParseError> {
+    let closing: &[char] = match text.chars().next() {
+        Some('"') => &['"'],
+        Some('“' | '„' | '”') => &['”', '“'],
+        _ if word(text).is_empty() => return Err(ParseError::new(0, "expected a name")),
+        _ => return Ok((word(text).to_owned(), word(text).len())),
+    };
+    let mut name = String::new();
+    let mut chars = text.char_indices().skip(1);
+    while let Some((at, c)) = chars.next() {
+        match c {
+            c if closing.contains(&c) => return Ok((name, at + c.len_utf8())),
+            '\n' => break,
+            '\\' if text[at..].starts_with("\\u{") => {
+                let digits: String =
+                    chars.by_ref().skip(2).map(|c| c.1).take_while(|&c| c != '}').collect();
+                let code = u32::from_str_radix(&digits, 16).ok().and_then(char::from_u32);
+                name.push(code.ok_or_else(|| ParseError::new(at, "not a character code"))?);
+            }
+            '\\' => name.extend(chars.next().map(|c| c.1)),
+            c => name.push(c),
+        }
+    }
+    Err(ParseError::new(0, "this quote is never closed"))
+}
