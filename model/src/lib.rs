@@ -1,1 +1,41 @@
 //! Model readers for certl, each with its plain reference semantics.
+//!
+//! ```
+//! use certl_model::{Format, Model, Question, Settings, Source};
+//!
+//! let text = "init on\non {lit} -> off\noff {} -> on\nspec AG AF lit";
+//! let model = Model::parse(&Source::new("lamp.kripke", text), Format::Kripke)?;
+//! let properties = model.properties().to_vec();
+//! let question = Question::new(model, properties, Settings::default())?;
+//! assert_eq!(question.properties()[0].text, "AG AF lit");
+//! # Ok::<(), certl_model::Error>(())
+//! ```
+//!
+//! - [`Source`] decodes a file, and [`Model`] reads it: a [`Kripke`] structure or a Petri [`Net`].
+//! - [`Question`] is a model with its properties and settings, in the form that proofs speak of.
+//! - [`Semantics`] is what a model means, one state at a time.
+//!
+//! This crate is part of the trusted base.
+
+#![forbid(unsafe_code)]
+
+mod error;
+mod findings;
+mod kripke;
+mod model;
+mod net;
+mod property;
+mod question;
+mod semantics;
+mod source;
+mod xml;
+
+pub use error::{Error, suggestion};
+pub use findings::{Findings, Verdict};
+pub use kripke::{Kripke, KripkeBuilder, StateId};
+pub use model::{Format, Model};
+pub use net::{Arc, Fact, Net, Proposition, Sum, Transition};
+pub use property::{Kind, Property};
+pub use question::{Deadlocks, Goal, Question, Settings};
+pub use semantics::{Change, Limit, Semantics, Step, Steps};
+pub use source::{Input, MAX_FILE_SIZE, Source, printable};

@@ -1,1 +1,33 @@
-//! Verdicts of certl, and their output formats.
+//! The verdicts of certl, and their output formats. Both of its binaries print through this crate.
+//!
+//! ```
+//! use certl_model::{Kind, Verdict};
+//! use certl_report::{Answer, Exit, Output, Report};
+//!
+//! let mut report = Report::new("example");
+//! report.results.push(Answer::new("serves", Kind::Ctl, "AF tea", Verdict::Fails));
+//! assert_eq!(report.exit(), Exit::Fails);
+//! assert!(report.render(Output::Mcc).starts_with("FORMULA serves FALSE"));
+//! ```
+//!
+//! - [`Report`] has an [`Answer`] for each property, and an [`Audit`] record.
+//! - [`Output`] chooses text, JSON, JUnit XML or the Model Checking Contest's lines.
+//! - [`print`], [`warn`] and [`write_atomically`] are how results leave the program.
+//!
+//! This crate is part of the trusted base.
+
+#![forbid(unsafe_code)]
+
+mod atomic;
+mod audit;
+mod json;
+mod junit;
+mod report;
+mod terminal;
+mod text;
+
+pub use atomic::{abandon_writes, write_atomically, write_atomically_with};
+pub use audit::{Audit, hex};
+pub use junit::escape_xml;
+pub use report::{Answer, Exit, Output, Report};
+pub use terminal::{Failure, print, warn};

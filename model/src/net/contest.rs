@@ -1,0 +1,170 @@
+//! Reads the XML properties of the Model Checking Contest.
+
+use certl_logic::{Atom, Binary, Builder, FormulaId, Fragment, Node, Unary};
+use roxmltree::Node as Element;
+
+use super::atoms::spell;
+use super::{Names, Net};
+use crate::xml::{self, child, elements, name};
+use crate::{Error, Kind, Property, Source};
+
+pub(crate) fn read_contest(source: &Source, net: &Net) -> Result<Vec<Property>, Error> {
+    let document = xml::parse(source)?;
+    let root = document.root_element();
+    let mut reader = Reader { source, net, builder: Builder::new() };
+    if name(root) != "property-set" {
+        return Err(reader.unexpected(root, "`<property-set>`"));
+    }
+    elements(root).map(|property| reader.property(property)).collect()
+}
+
+struct Reader<'a> {
+    source: &'a Source,
+    net: &'a Net,
+    builder: Builder,
+}
+
+impl Reader<'_> {
+    fn unexpected(&self, element: Element, wanted: &str) -> Error {
+        xml::error(self.source, element, format!("expected {wanted}, found `<{}>`", name(element)))
+    }
+
+    fn operands<'a, 'i, const N: usize>(
+        &self,
+        element: Element<'a, 'i>,
+    ) -> Result<[Element<'a, 'i>; N], Error> {
+        elements(element).collect::<Vec<_>>().try_into().map_err(|found: Vec<_>| {
+            let message =
+                format!("`<{}>` takes {N} element(s), not {}", name(element), found.len());
+            xml::error(self.source, element, message)
+        })
+    }
+
+    fn part<'a, 'i>(&self, element: Element<'a, 'i>, part: &str) -> Result<Element<'a, 'i>, Error> {
+        let missing = || format!("`<{}>` has no `<{part}>`", name(element));
+        let part =
+            child(element, part).ok_or_else(|| xml::error(self.source, element, missing()))?;
+        self.operands(part).map(|[only]| only)
+    }
+
+    fn property(&mut self, property: Element) -> Result<Property, Error> {
+        if name(property) != "property" {
+            return Err(self.unexpected(property, "`<property>`"));
+        }
+        let id = child(property, "id").map(xml::text).unwrap_or_default();
+        let body = self.part(property, "formula")?;
+        if name(body) == "place-bound" {
+            let places = self.nodes(body, &self.net.places, "place")?.join(" + ");
+            let reason = "an upper bound is a number, and certl checks only formulas";
+            return Ok(Property::unsupported(id, format!("bound({places})"), reason));
+        }
+        let root = self.formula(body)?;
+        let mut property = Property::new(id, self.builder.finish(root));
+        // `A G p` is in both logics; the contest's LTL differs at deadlocks, so its name counts.
+        let is_temporal = property.formula.as_ref().is_ok_and(|f| f.fragment() == Fragment::Ctl);
+        if is_temporal && name(body) == "all-paths" && property.name.contains("-LTL") {
+            property.kind = Kind::Ltl;
+        }
+        Ok(property)
+    }
+
+    fn formula(&mut self, element: Element) -> Result<FormulaId, Error> {
+        let node = match name(element) {
+            "all-paths" => self.unary(Unary::A, element)?,
+            "exists-path" => self.unary(Unary::E, element)?,
+            "next" => self.unary(Unary::X, element)?,
+            "finally" => self.unary(Unary::F, element)?,
+            "globally" => self.unary(Unary::G, element)?,
+            "invariant" => self.unary(Unary::AG, element)?,
+            "possibility" => self.unary(Unary::EF, element)?,
+            "negation" => self.unary(Unary::Not, element)?,
+            "conjunction" => return self.chain(Binary::And, element),
+            "disjunction" => return self.chain(Binary::Or, element),
+            "until" => {
+                self.operands::<2>(element)?;
+                let parts = [self.part(element, "before")?, self.part(element, "reach")?];
+                self.binary(Binary::U, parts)?
+            }
+            "implication" => self.binary(Binary::Implies, self.operands(element)?)?,
+            "equivalence" => self.binary(Binary::Iff, self.operands(element)?)?,
+            "true" => Node::Constant(true),
+            "false" => Node::Constant(false),
+            _ => Node::Atom(self.atom(element)?),
+        };
+        Ok(self.builder.add(node))
+    }
+
+    fn unary(&mut self, op: Unary, element: Element) -> Result<Node, Error> {
+        let [operand] = self.operands(element)?;
+        Ok(Node::Unary(op, self.formula(operand)?))
+    }
+
+    fn binary(&mut self, op: Binary, [left, right]: [Element; 2]) -> Result<Node, Error> {
+        Ok(Node::Binary(op, self.formula(left)?, self.formula(right)?))
+    }
+
+    fn chain(&mut self, op: Binary, element: Element) -> Result<FormulaId, Error> {
+        let mut chain = None;
+        for operand in elements(element) {
+            let right = self.formula(operand)?;
+            chain =
+                Some(chain.map_or(right, |left| self.builder.add(Node::Binary(op, left, right))));
+        }
+        chain.ok_or_else(|| xml::error(self.source, element, "this connective has no operand"))
+    }
+
+    /// Spells an atom as a user would, so that one reader gives all atoms their meaning.
+    fn atom(&self, element: Element) -> Result<Atom, Error> {
+        let compare = |relation: &str| {
+            let [left, right] = self.operands(element)?;
+            Ok(format!("{} {relation} {}", self.sum(left)?, self.sum(right)?))
+        };
+        let text = match name(element) {
+            "deadlock" => "deadlock".to_owned(),
+            "is-fireable" => {
+                let transitions = self.nodes(element, &self.net.transition_names, "transition")?;
+                format!("fireable({})", transitions.join(", "))
+            }
+            "integer-le" => compare("<=")?,
+            "integer-lt" => compare("<")?,
+            "integer-ge" => compare(">=")?,
+            "integer-gt" => compare(">")?,
+            "integer-eq" => compare("=")?,
+            "integer-ne" => compare("!=")?,
+            _ => return Err(self.unexpected(element, "a formula")),
+        };
+        let atom = Atom::Expression(text.into());
+        self.net.proposition(&atom).map_err(|e| xml::error(self.source, element, e.message))?;
+        Ok(atom)
+    }
+
+    fn sum(&self, element: Element) -> Result<String, Error> {
+        let join = |sign: &str| {
+            let operands = elements(element).map(|operand| Ok(format!("({})", self.sum(operand)?)));
+            operands.collect::<Result<Vec<_>, Error>>().map(|operands| operands.join(sign))
+        };
+        match name(element) {
+            "tokens-count" => Ok(self.nodes(element, &self.net.places, "place")?.join(" + ")),
+            "integer-sum" => join(" + "),
+            "integer-difference" => join(" - "),
+            "integer-constant" => {
+                let text = xml::text(element);
+                let wrong = || xml::error(self.source, element, format!("`{text}` is no integer"));
+                text.parse::<i64>().map(|number| number.to_string()).map_err(|_| wrong())
+            }
+            _ => Err(self.unexpected(element, "a number of tokens")),
+        }
+    }
+
+    fn nodes(&self, element: Element, names: &Names, kind: &str) -> Result<Vec<String>, Error> {
+        let read = |node: Element| {
+            if name(node) != kind {
+                return Err(self.unexpected(node, &format!("`<{kind}>`")));
+            }
+            let id = xml::text(node);
+            names.find(&id, kind).map_err(|message| xml::error(self.source, node, message))?;
+            Ok(spell(&id))
+        };
+        elements(element).map(read).collect()
+    }
+}

@@ -1,0 +1,136 @@
+//! Properties, and text files that list them.
+
+use certl_logic::{Formula, Fragment, ParseError, read_name};
+
+use crate::{Error, Source};
+
+/// The logic of a property.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// CTL.
+    Ctl,
+    /// LTL.
+    Ltl,
+    /// CTL*, beyond CTL and LTL.
+    CtlStar,
+    /// `AG p` over every reachable state, fair or not.
+    Invariant,
+    /// Something that certl reads and does not check.
+    Other,
+}
+
+impl Kind {
+    /// The name in reports.
+    pub fn name(self) -> &'static str {
+        match self {
+            Kind::Ctl => "ctl",
+            Kind::Ltl => "ltl",
+            Kind::CtlStar => "ctl*",
+            Kind::Invariant => "invariant",
+            Kind::Other => "other",
+        }
+    }
+
+    /// The smallest logic that a formula is written in.
+    pub fn of(formula: &Formula) -> Kind {
+        match formula.fragment() {
+            Fragment::Propositional | Fragment::Ctl => Kind::Ctl,
+            Fragment::Ltl => Kind::Ltl,
+            Fragment::CtlStar => Kind::CtlStar,
+        }
+    }
+}
+
+/// Something to check.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Property {
+    /// The name. If it is empty, a question calls its third property `spec3`.
+    pub name: String,
+    /// The logic.
+    pub kind: Kind,
+    /// The formula as reports show it.
+    pub text: String,
+    /// The formula, or why it cannot be checked. That of an invariant includes the `AG`.
+    pub formula: Result<Formula, String>,
+}
+
+impl Property {
+    /// A property with its kind and text taken from the formula.
+    pub fn new(name: impl Into<String>, formula: Formula) -> Property {
+        let (kind, text) = (Kind::of(&formula), formula.excerpt(10_000_000));
+        Property { name: name.into(), kind, text, formula: Ok(formula) }
+    }
+
+    /// A property that is reported as `unknown`, with this reason.
+    pub fn unsupported(name: impl Into<String>, text: impl Into<String>, reason: &str) -> Property {
+        let formula = Err(reason.to_owned());
+        Property { name: name.into(), kind: Kind::Other, text: text.into(), formula }
+    }
+
+    /// Names the property by its position in a list, unless it has a name.
+    pub fn name_by(&mut self, index: usize) {
+        if self.name.is_empty() {
+            self.name = format!("spec{}", index + 1);
+        }
+    }
+
+    /// Reads `[name:] formula`.
+    pub(crate) fn from_line(
+        line: &str,
+        parse: impl FnOnce(&str) -> Result<Formula, ParseError>,
+    ) -> Result<Property, ParseError> {
+        let (name, text) = split_name(line);
+        let formula = parse(text).map_err(|e| e.shifted(line.len() - text.len()).quoting(line))?;
+        Ok(Property::new(name, formula))
+    }
+}
+
+fn split_name(line: &str) -> (String, &str) {
+    let line = line.trim_start();
+    let plain = line.find(|c: char| !c.is_alphanumeric() && !"_-.*/'".contains(c)).unwrap_or(0);
+    let quoted = || read_name(line).ok();
+    let (name, length) = if plain > 0 { Some((line[..plain].to_owned(), plain)) } else { quoted() }
+        .unwrap_or_default();
+    match line[length..].trim_start().strip_prefix(':') {
+        Some(formula) if length > 0 && !formula.starts_with(':') => (name, formula),
+        _ => (String::new(), line),
+    }
+}
+
+/// A line without its `#` comment. With `in_names`, a `#` right after a letter or digit stays.
+pub(crate) fn without_comment(line: &str, in_names: bool) -> &str {
+    if !line.contains('#') {
+        return line;
+    }
+    let (mut quoted, mut previous) = (false, ' ');
+    for (at, c) in line.char_indices() {
+        match c {
+            _ if quoted && previous == '\\' => {
+                previous = ' ';
+                continue;
+            }
+            '"' | '“' | '”' | '„' => quoted = !quoted,
+            '#' if !(quoted || in_names && previous.is_alphanumeric()) => return &line[..at],
+            _ => {}
+        }
+        previous = c;
+    }
+    line
+}
+
+/// Reads a `[name:] formula` from each line.
+pub(crate) fn read_lines(
+    source: &Source,
+    hash_in_names: bool,
+    mut parse: impl FnMut(&str) -> Result<Formula, ParseError>,
+) -> Result<Vec<Property>, Error> {
+    let lines = source.text().lines().map(|line| without_comment(line, hash_in_names).trim());
+    lines
+        .filter(|line| !line.is_empty())
+        .map(|line| {
+            Property::from_line(line, &mut parse).map_err(|e| source.formula_error(line, &e))
+        })
+        .collect()
+}

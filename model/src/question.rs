@@ -1,0 +1,311 @@
+//! A model with its properties and settings: what a certificate must answer.
+
+use std::fmt::{self, Display, Formatter};
+use std::str::FromStr;
+
+use certl_logic::{Formula, Fragment, Logic, Nnf, NodeId, Normal, Paths};
+
+use crate::semantics::Looping;
+use crate::{Error, Kind, Kripke, Model, Property, Semantics};
+
+/// What a state with no successor means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Deadlocks {
+    /// A reachable deadlock is an error.
+    Refuse,
+    /// A deadlock gets a self-loop.
+    Loop,
+    /// A path may end at a deadlock.
+    Stop,
+    /// Only infinite paths count.
+    Prune,
+}
+
+impl Deadlocks {
+    /// The name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Deadlocks::Refuse => "refuse",
+            Deadlocks::Loop => "loop",
+            Deadlocks::Stop => "stop",
+            Deadlocks::Prune => "prune",
+        }
+    }
+
+    /// The end of the message about a refused deadlock.
+    pub const CHOICES: &str = "say what a deadlock means: `--deadlocks loop` gives it a self-loop, \
+        `--deadlocks stop` lets paths end there, and `--deadlocks prune` counts only infinite paths";
+}
+
+impl Display for Deadlocks {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+impl FromStr for Deadlocks {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Deadlocks, String> {
+        let modes = [Deadlocks::Refuse, Deadlocks::Loop, Deadlocks::Stop, Deadlocks::Prune];
+        let mode = modes.into_iter().find(|mode| mode.name() == name);
+        mode.ok_or_else(|| "the modes are refuse, loop, stop and prune".to_owned())
+    }
+}
+
+/// The choices that change what a question means.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Settings {
+    /// What a deadlock means; `None` for the model's default.
+    pub deadlocks: Option<Deadlocks>,
+    /// Fairness constraints besides the model's own.
+    pub fairness: Vec<Formula>,
+    /// Whether each property's satisfying states are asked for too.
+    pub all_states: bool,
+}
+
+impl Settings {
+    /// The same with this meaning of a deadlock.
+    pub fn deadlocks(self, deadlocks: Deadlocks) -> Settings {
+        Settings { deadlocks: Some(deadlocks), ..self }
+    }
+
+    /// The same with one more fairness constraint.
+    pub fn fair(mut self, constraint: Formula) -> Settings {
+        self.fairness.push(constraint);
+        self
+    }
+
+    /// The same with or without the satisfying states.
+    pub fn all_states(self, all_states: bool) -> Settings {
+        Settings { all_states, ..self }
+    }
+}
+
+/// What must be proved of one property. A goal holds if all initial states satisfy it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Goal {
+    /// The property itself. Its satisfying states are those of this formula.
+    pub formula: NodeId,
+    /// The goal that gives the verdict: the property, or that no path starts here.
+    pub root: NodeId,
+    /// A goal that holds exactly if no initial state counts, where that is possible.
+    pub vacuity: Option<NodeId>,
+}
+
+/// A model with its properties and settings, in negation normal form.
+#[derive(Clone, Debug)]
+pub struct Question {
+    model: Model,
+    properties: Vec<Property>,
+    deadlocks: Deadlocks,
+    all_states: bool,
+    paths: Paths,
+    normal: Normal,
+    fairness: Vec<NodeId>,
+    goals: Vec<Option<Goal>>,
+    deadlock_free: Option<NodeId>,
+    has_path: Option<NodeId>,
+    warnings: Vec<String>,
+}
+
+impl Question {
+    /// Puts a question together, unless its parts do not fit.
+    pub fn new(
+        model: impl Into<Model>,
+        properties: Vec<Property>,
+        settings: Settings,
+    ) -> Result<Question, Error> {
+        let model = model.into();
+        let deadlocks = settings.deadlocks.unwrap_or(model.default_deadlocks());
+        let constraints = [model.fairness(), &settings.fairness].concat();
+        let is_fair = constraints.len() + model.step_constraints() > 0;
+        if is_fair && deadlocks == Deadlocks::Stop {
+            return Err(needs_infinite_paths("fairness"));
+        }
+        let is_pruned = is_fair || deadlocks == Deadlocks::Prune;
+        let mut question = Question {
+            model,
+            properties: Vec::new(),
+            deadlocks,
+            all_states: settings.all_states,
+            paths: if is_pruned { Paths::Fair } else { Paths::Maximal },
+            normal: Normal::new(),
+            fairness: Vec::new(),
+            goals: Vec::new(),
+            deadlock_free: None,
+            has_path: None,
+            warnings: Vec::new(),
+        };
+        question.has_path = is_pruned.then(|| question.normal.has_path(Paths::Fair));
+        constraints.iter().try_for_each(|constraint| question.constrain(constraint))?;
+        if deadlocks == Deadlocks::Refuse {
+            question.refuse_deadlocks()?;
+        }
+        properties.into_iter().try_for_each(|property| question.ask(property))?;
+        Ok(question)
+    }
+
+    /// Adds a property.
+    pub fn ask(&mut self, mut property: Property) -> Result<(), Error> {
+        property.name_by(self.properties.len());
+        let goal = match &property.formula {
+            Ok(formula) => Some(self.goal(&property, formula)?),
+            Err(_) => None,
+        };
+        self.goals.push(goal);
+        self.properties.push(property);
+        Ok(())
+    }
+
+    fn goal(&mut self, property: &Property, formula: &Formula) -> Result<Goal, Error> {
+        if self.deadlocks == Deadlocks::Stop && (!formula.is_ctl() || property.kind == Kind::Ltl) {
+            let mut error =
+                needs_infinite_paths(&format!("`{}` is beyond CTL, and", property.name));
+            if let Err(why) = self.model.formula(&property.text, Logic::Ctl) {
+                error.message += &format!("\n{why}");
+            }
+            return Err(error);
+        }
+        formula.atoms().try_for_each(|atom| self.model.admit(atom))?;
+        let paths = if property.kind == Kind::Invariant { Paths::Maximal } else { self.paths };
+        let formula = self.normal.add(formula, paths);
+        let left_out = !self.normal.has_path(paths);
+        // Only in a program can the constraints on initial states contradict each other.
+        let has_initial = matches!(self.model, Model::Kripke(_) | Model::Net(_));
+        let vacuity = (paths == Paths::Fair || !has_initial).then_some(left_out);
+        Ok(Goal { formula, root: self.normal.insert(Nnf::Or(formula, left_out)), vacuity })
+    }
+
+    fn constrain(&mut self, constraint: &Formula) -> Result<(), Error> {
+        if constraint.fragment() != Fragment::Propositional {
+            let text = constraint.excerpt(200);
+            return Err(Error::new(format!(
+                "the fairness constraint `{text}` has a temporal operator; give just the condition \
+                 that must hold infinitely often"
+            )));
+        }
+        constraint.atoms().try_for_each(|atom| self.model.admit(atom))?;
+        self.fairness.push(self.normal.add(constraint, Paths::Maximal));
+        Ok(())
+    }
+
+    /// A graph is at hand, so we look. Of any other model it takes a proof of `AG EX TRUE`.
+    fn refuse_deadlocks(&mut self) -> Result<(), Error> {
+        let Model::Kripke(kripke) = &self.model else {
+            let moves = self.normal.insert(Nnf::EX(NodeId::TRUE));
+            self.deadlock_free = Some(self.normal.insert(Nnf::AR(NodeId::FALSE, moves)));
+            return Ok(());
+        };
+        let Some(deadlock) = kripke.states().find(|&s| kripke.successors(s).is_empty()) else {
+            return Ok(());
+        };
+        if let Some(path) = kripke.path_to_deadlock() {
+            return Err(deadlock_error(kripke, &path));
+        }
+        if self.all_states {
+            self.warnings.push(format!(
+                "the unreachable state `{}` has no successor; paths end there, as under \
+                 `--deadlocks stop`",
+                kripke.name(deadlock)
+            ));
+        }
+        Ok(())
+    }
+
+    /// The model.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// The properties, in order.
+    pub fn properties(&self) -> &[Property] {
+        &self.properties
+    }
+
+    /// A goal for each property, or `None` for one that cannot be checked.
+    pub fn goals(&self) -> &[Option<Goal>] {
+        &self.goals
+    }
+
+    /// The goal `AG EX TRUE`, if no verdict stands without it.
+    pub fn deadlock_free(&self) -> Option<NodeId> {
+        self.deadlock_free
+    }
+
+    /// The goal that fails if some initial state is left out for lack of a fair path.
+    pub fn has_path(&self) -> Option<NodeId> {
+        self.has_path
+    }
+
+    /// Every goal once: those on the model itself, then those of the properties.
+    pub fn roots(&self) -> Vec<NodeId> {
+        let goals = self.goals.iter().flatten();
+        let vacuity = goals.clone().filter_map(|goal| goal.vacuity);
+        let all = self.deadlock_free.into_iter().chain(vacuity).chain(self.has_path);
+        let mut seen = std::collections::HashSet::new();
+        all.chain(goals.map(|goal| goal.root)).filter(|&root| seen.insert(root)).collect()
+    }
+
+    /// The table of all formulas.
+    pub fn normal(&self) -> &Normal {
+        &self.normal
+    }
+
+    /// The fairness constraints on states. A model may have more, on its steps.
+    pub fn fairness(&self) -> &[NodeId] {
+        &self.fairness
+    }
+
+    /// What a deadlock means.
+    pub fn deadlocks(&self) -> Deadlocks {
+        self.deadlocks
+    }
+
+    /// The paths that the properties' quantifiers range over.
+    pub fn paths(&self) -> Paths {
+        self.paths
+    }
+
+    /// Whether each property's satisfying states are asked for too.
+    pub fn all_states(&self) -> bool {
+        self.all_states
+    }
+
+    /// What the user should know about the question.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The reference semantics. Under [`Deadlocks::Loop`] it includes the self-loops.
+    pub fn semantics(&self) -> Result<Box<dyn Semantics + '_>, Error> {
+        let plain = self.model.semantics(self.normal.atoms())?;
+        Ok(if self.deadlocks == Deadlocks::Loop { Box::new(Looping(plain)) } else { plain })
+    }
+}
+
+fn needs_infinite_paths(what: &str) -> Error {
+    Error::new(format!(
+        "{what} needs infinite paths, but under `--deadlocks stop` a path may end; use \
+         `--deadlocks loop`, as the Model Checking Contest does, or `--deadlocks prune`"
+    ))
+}
+
+fn deadlock_error(kripke: &Kripke, path: &[crate::StateId]) -> Error {
+    const SHOWN: usize = 10;
+    let mut names: Vec<String> = Vec::new();
+    for (index, &state) in path.iter().enumerate() {
+        if index < SHOWN || index + SHOWN >= path.len() {
+            names.push(kripke.name(state).into_owned());
+        } else if index == SHOWN {
+            names.push(format!("({} more)", path.len() - 2 * SHOWN));
+        }
+    }
+    let (last, path) = (&names[names.len() - 1], names.join(" -> "));
+    Error::new(format!(
+        "deadlock: state `{last}` has no successor, and is reached by {path}\n{}",
+        Deadlocks::CHOICES
+    ))
+}

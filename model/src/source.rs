@@ -1,0 +1,164 @@
+//! The one place where bytes become text.
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use certl_logic::ParseError;
+use sha2::{Digest, Sha256};
+
+use crate::Error;
+
+/// The largest model or property file, in bytes.
+pub const MAX_FILE_SIZE: u64 = 4 << 30;
+
+/// The characters of Windows-1252 from 0x80 to 0x9f. It equals Latin-1 elsewhere.
+const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+
+/// A file that was read, for the audit record.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Input {
+    /// The path as the user gave it.
+    pub path: String,
+    /// The SHA-256 of the file's bytes.
+    pub sha256: [u8; 32],
+}
+
+impl Input {
+    /// The record of these bytes.
+    pub fn new(path: impl Into<String>, bytes: &[u8]) -> Input {
+        Input { path: path.into(), sha256: Sha256::digest(bytes).into() }
+    }
+
+    /// The bytes of a file, or of standard input for `-`, up to [`MAX_FILE_SIZE`].
+    pub fn bytes(path: &Path) -> Result<Vec<u8>, Error> {
+        let too_large = || io::Error::other(format!("larger than {} GiB", MAX_FILE_SIZE >> 30));
+        let read = || {
+            let mut bytes = Vec::new();
+            if path == Path::new("-") {
+                io::stdin().take(MAX_FILE_SIZE + 1).read_to_end(&mut bytes)?;
+            } else {
+                let file = File::open(path)?;
+                let size = file.metadata()?.len();
+                if size > MAX_FILE_SIZE {
+                    return Err(too_large());
+                }
+                bytes.try_reserve_exact(size as usize + 1)?;
+                file.take(MAX_FILE_SIZE + 1).read_to_end(&mut bytes)?;
+            }
+            if bytes.len() as u64 > MAX_FILE_SIZE { Err(too_large()) } else { Ok(bytes) }
+        };
+        read().map_err(|error| Error::in_file(path.display(), format!("cannot read: {error}")))
+    }
+}
+
+/// The text of a file, with `\n` for every kind of line end.
+#[derive(Clone, Debug)]
+pub struct Source {
+    input: Input,
+    text: String,
+}
+
+impl Source {
+    /// Text that is at hand. `name` stands for the file in messages.
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Source {
+        let text = text.into();
+        Source { input: Input::new(name, text.as_bytes()), text: unify(text) }
+    }
+
+    /// Reads a file, or standard input for `-`.
+    pub fn read(path: impl AsRef<Path>) -> Result<Source, Error> {
+        let path = path.as_ref();
+        Source::decode(path.display().to_string(), Input::bytes(path)?)
+    }
+
+    /// Decodes UTF-8 or UTF-16, and as Windows-1252 what is neither.
+    pub fn decode(name: impl Into<String>, bytes: Vec<u8>) -> Result<Source, Error> {
+        let input = Input::new(name, &bytes);
+        let text = match bytes[..] {
+            [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => Err("this is UTF-32".to_owned()),
+            [0xff, 0xfe, ..] | [1..=255, 0, _, 0, ..] => utf16(&bytes, u16::from_le_bytes),
+            [0xfe, 0xff, ..] | [0, 1..=255, 0, _, ..] => utf16(&bytes, u16::from_be_bytes),
+            _ => String::from_utf8(bytes).or_else(|error| legacy(error.as_bytes())),
+        };
+        let text = text.map_err(|why| Error::in_file(&input.path, why + "; save it as UTF-8"))?;
+        let source = Source { input, text: unify(text) };
+        match source.text.find('\0') {
+            Some(at) => Err(source.error(at, "a NUL byte: this is not a text file")),
+            None => Ok(source),
+        }
+    }
+
+    /// The text.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The file's path and hash.
+    pub fn input(&self) -> &Input {
+        &self.input
+    }
+
+    /// A fault at `offset` bytes into the text.
+    pub fn error(&self, offset: usize, message: impl Into<String>) -> Error {
+        let before = &self.text[..self.text.floor_char_boundary(offset)];
+        let line = 1 + before.bytes().filter(|&byte| byte == b'\n').count();
+        let column = 1 + before.chars().rev().take_while(|&c| c != '\n').count();
+        Error { position: Some((line, column)), ..Error::in_file(&self.input.path, message) }
+    }
+
+    /// Where `part`, which is a slice of the text, starts.
+    pub(crate) fn offset(&self, part: &str) -> usize {
+        part.as_ptr().addr().wrapping_sub(self.text.as_ptr().addr()).min(self.text.len())
+    }
+
+    /// A fault at the start of `part`, which is a slice of the text.
+    pub(crate) fn error_at(&self, part: &str, message: impl Into<String>) -> Error {
+        self.error(self.offset(part), message)
+    }
+
+    /// A fault in the formula `part`, which is a slice of the text.
+    pub(crate) fn formula_error(&self, part: &str, error: &ParseError) -> Error {
+        self.error(self.offset(part) + error.offset, error.to_string())
+    }
+}
+
+/// Drops a byte-order mark and the end-of-file mark of DOS, and unifies the line ends.
+fn unify(mut text: String) -> String {
+    text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
+    text.truncate(text.trim_end_matches('\u{1a}').len());
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, String> {
+    let (pairs, odd) = bytes.as_chunks();
+    let text: Result<String, _> = char::decode_utf16(pairs.iter().copied().map(unit)).collect();
+    text.ok().filter(|_| odd.is_empty()).ok_or_else(|| "this is not valid UTF-16".to_owned())
+}
+
+fn legacy(bytes: &[u8]) -> Result<String, String> {
+    // With some UTF-8 in the file, one name could have two spellings that we would tell apart.
+    let is_mixed = |chunk: std::str::Utf8Chunk| chunk.valid().chars().any(|c| c > '\u{7f}');
+    if bytes.utf8_chunks().any(is_mixed) {
+        let valid = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
+        let line = valid.split('\n').count();
+        return Err(format!("line {line} is not UTF-8, though other parts of the file are"));
+    }
+    let special = |byte: u8| WINDOWS_1252.chars().nth(usize::from(byte.checked_sub(0x80)?));
+    Ok(bytes.iter().map(|&byte| special(byte).unwrap_or(char::from(byte))).collect())
+}
+
+/// Text that is safe for a terminal: control characters other than `\n` are spelt out, so that a
+/// name from a model cannot move the cursor or turn the line around.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    let is_unsafe = |c: char| {
+        (c.is_control() && c != '\n')
+            || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    };
+    if !text.contains(is_unsafe) {
+        return text.into();
+    }
+    let spell = |c: char| if is_unsafe(c) { c.escape_unicode().to_string() } else { c.to_string() };
+    text.chars().map(spell).collect()
+}

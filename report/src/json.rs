@@ -1,0 +1,38 @@
+//! Reports as JSON.
+
+use certl_model::Verdict;
+use serde_json::{Value, json};
+
+use crate::{Answer, Report};
+
+pub(crate) fn render(report: &Report) -> String {
+    let object = json!({
+        "results": report.results.iter().map(result).collect::<Value>(),
+        "validated": report.validated,
+        "warnings": report.warnings,
+        "audit": report.audit.json(),
+    });
+    format!("{object:#}\n")
+}
+
+fn result(answer: &Answer) -> Value {
+    let mut object = json!({
+        "name": answer.name,
+        "kind": answer.kind.name(),
+        "formula": answer.formula,
+        "verdict": answer.word(),
+    });
+    if let Verdict::Unknown(reason) = &answer.verdict {
+        object["reason"] = json!(reason);
+    }
+    if answer.vacuous {
+        object["vacuous"] = json!(true);
+    }
+    if let Some(states) = &answer.satisfying {
+        object["satisfying"] = json!(states);
+    }
+    for (name, value) in &answer.fields {
+        object[name] = value.clone();
+    }
+    object
+}

@@ -1,0 +1,194 @@
+//! The answers of one run.
+
+use std::process::ExitCode;
+use std::str::FromStr;
+
+use certl_model::{Findings, Kind, Question, Verdict};
+use serde_json::{Map, Value};
+
+use crate::{Audit, Failure, json, junit, terminal, text};
+
+/// The exit codes of both binaries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exit {
+    /// All properties hold.
+    Holds = 0,
+    /// One fails.
+    Fails = 1,
+    /// The input or the usage is bad.
+    BadInput = 2,
+    /// None fails, but one is unknown.
+    Unknown = 3,
+    /// A certificate is rejected.
+    Rejected = 4,
+}
+
+impl From<Exit> for ExitCode {
+    fn from(exit: Exit) -> ExitCode {
+        ExitCode::from(exit as u8)
+    }
+}
+
+/// A format of reports.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Output {
+    /// For people.
+    #[default]
+    Text,
+    /// One JSON object.
+    Json,
+    /// JUnit XML, for CI systems.
+    Junit,
+    /// The result lines of the Model Checking Contest.
+    Mcc,
+}
+
+impl FromStr for Output {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Output, String> {
+        match name {
+            "text" => Ok(Output::Text),
+            "json" => Ok(Output::Json),
+            "junit" => Ok(Output::Junit),
+            "mcc" => Ok(Output::Mcc),
+            _ => Err("the formats are text, json, junit and mcc".to_owned()),
+        }
+    }
+}
+
+/// The result for one property.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Answer {
+    /// The property's name.
+    pub name: String,
+    /// Its logic.
+    pub kind: Kind,
+    /// Its formula.
+    pub formula: String,
+    /// The verdict.
+    pub verdict: Verdict,
+    /// Whether it holds only because no initial state counts.
+    pub vacuous: bool,
+    /// Whether a strict report counts it as a failure although it holds.
+    pub suspect: bool,
+    /// The states that satisfy it, if they were asked for.
+    pub satisfying: Option<Vec<String>>,
+    /// Lines for people, below the verdict: a counterexample, for instance.
+    pub details: Vec<String>,
+    /// More fields for the JSON.
+    pub fields: Map<String, Value>,
+}
+
+impl Answer {
+    /// An answer that is just a verdict.
+    pub fn new(name: &str, kind: Kind, formula: &str, verdict: Verdict) -> Answer {
+        Answer {
+            name: name.to_owned(),
+            kind,
+            formula: formula.to_owned(),
+            verdict,
+            vacuous: false,
+            suspect: false,
+            satisfying: None,
+            details: Vec::new(),
+            fields: Map::new(),
+        }
+    }
+
+    /// `holds`, `fails` or `unknown`.
+    pub fn word(&self) -> &'static str {
+        match self.verdict {
+            Verdict::Holds => "holds",
+            Verdict::Fails => "fails",
+            Verdict::Unknown(_) => "unknown",
+        }
+    }
+}
+
+/// The answers of one run.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Report {
+    /// An answer for each property, in order.
+    pub results: Vec<Answer>,
+    /// What the user should know besides.
+    pub warnings: Vec<String>,
+    /// Whether the validator has confirmed the verdicts.
+    pub validated: bool,
+    /// Whether a suspect answer counts as a failure.
+    pub strict: bool,
+    /// What the verdicts are about, and how they came to be.
+    pub audit: Audit,
+}
+
+impl Report {
+    /// A report by this program, with no answers yet.
+    pub fn new(program: &str) -> Report {
+        let (results, warnings) = Default::default();
+        Report { results, warnings, validated: false, strict: false, audit: Audit::new(program) }
+    }
+
+    /// Adds the answer for each of a question's properties, and the warnings that go with them.
+    pub fn answer(&mut self, question: &Question, findings: &Findings) {
+        for (index, property) in question.properties().iter().enumerate() {
+            let verdict = findings.verdict(question, index);
+            let is_settled = !matches!(verdict, Verdict::Unknown(_));
+            let vacuous = verdict == Verdict::Holds && findings.is_vacuous(question, index);
+            let satisfying = findings.satisfying(question, index).filter(|_| is_settled);
+            self.results.push(Answer {
+                vacuous,
+                suspect: vacuous,
+                satisfying: satisfying.map(<[_]>::to_vec),
+                ..Answer::new(&property.name, property.kind, &property.text, verdict)
+            });
+        }
+        self.warnings.extend_from_slice(question.warnings());
+        let is_partial =
+            question.has_path().is_some_and(|goal| findings.holds(goal) == Some(false));
+        if self.results.iter().any(|answer| answer.vacuous) {
+            let warning = "no initial state has an infinite fair path, so properties hold vacuously; \
+                           look for contradictory initial conditions or fairness, or for deadlocks";
+            self.warnings.push(warning.to_owned());
+        } else if is_partial {
+            let warning = "some initial states have no infinite fair path, and are left out";
+            self.warnings.push(warning.to_owned());
+        }
+    }
+
+    /// Whether an answer makes the run fail.
+    pub(crate) fn is_failure(&self, answer: &Answer) -> bool {
+        answer.verdict == Verdict::Fails || (self.strict && answer.suspect)
+    }
+
+    /// The exit code that goes with the answers.
+    pub fn exit(&self) -> Exit {
+        if self.results.iter().any(|answer| self.is_failure(answer)) {
+            Exit::Fails
+        } else if self.results.iter().all(|answer| answer.verdict == Verdict::Holds) {
+            Exit::Holds
+        } else {
+            Exit::Unknown
+        }
+    }
+
+    /// The report in a format, with no colour.
+    pub fn render(&self, output: Output) -> String {
+        match output {
+            Output::Text => text::render(self, false),
+            Output::Json => json::render(self),
+            Output::Junit => junit::render(self),
+            Output::Mcc => text::render_contest(self),
+        }
+    }
+
+    /// Prints the warnings and the report, and gives the exit code.
+    pub fn print(&self, output: Output) -> Result<Exit, Failure> {
+        self.warnings.iter().for_each(|warning| terminal::warn(warning));
+        let is_coloured = output == Output::Text && terminal::has_colour();
+        terminal::print(&if is_coloured { text::render(self, true) } else { self.render(output) })?;
+        Ok(self.exit())
+    }
+}

@@ -1,0 +1,70 @@
+//! Reports as lines of text.
+
+use certl_model::{Verdict, printable};
+
+use crate::{Answer, Report};
+
+/// A formula is cut off after so many characters. The JSON has all of it.
+const FORMULA_WIDTH: usize = 200;
+
+pub(crate) fn render(report: &Report, colour: bool) -> String {
+    let mut text = String::new();
+    for answer in &report.results {
+        let (code, remark) = match &answer.verdict {
+            Verdict::Holds if answer.vacuous => {
+                (33, "  (vacuously: no initial state counts)".into())
+            }
+            Verdict::Holds => (32, String::new()),
+            Verdict::Fails => (31, String::new()),
+            Verdict::Unknown(reason) => (33, format!("  ({reason})")),
+        };
+        let word = format!("{:7}", answer.word());
+        text += &if colour { format!("\x1b[1;{code}m{word}\x1b[0m") } else { word };
+        let formula = match answer.formula.char_indices().nth(FORMULA_WIDTH) {
+            Some((end, _)) => format!("{}...", &answer.formula[..end]),
+            None => answer.formula.clone(),
+        };
+        text += &format!(" {}\n", one_line(&format!("{}: {formula}{remark}", answer.name)));
+        if let Some(states) = &answer.satisfying {
+            text += &format!("        satisfied in {{{}}}\n", one_line(&states.join(", ")));
+        }
+        for line in answer.details.iter().flat_map(|detail| detail.lines()) {
+            text += format!("        {}", printable(line)).trim_end();
+            text += "\n";
+        }
+    }
+    text + &summary(report)
+}
+
+fn summary(report: &Report) -> String {
+    let count = |word| report.results.iter().filter(|answer| answer.word() == word).count();
+    let counts =
+        [("holds", "hold"), ("fails", "fail"), ("unknown", "unknown")].map(|(one, many)| {
+            (count(one) > 0)
+                .then(|| format!("{} {}", count(one), if count(one) == 1 { one } else { many }))
+        });
+    let counts: Vec<String> = counts.into_iter().flatten().collect();
+    let proof = match (count("unknown") == report.results.len(), report.validated) {
+        (true, _) => "",
+        (false, true) => "; certificate validated",
+        (false, false) => "; not validated",
+    };
+    format!("{}{proof}\n", counts.join(", "))
+}
+
+/// A name with a line break in it must not pass for another verdict.
+fn one_line(text: &str) -> String {
+    printable(text).replace('\n', "\\n")
+}
+
+pub(crate) fn render_contest(report: &Report) -> String {
+    let line = |answer: &Answer| {
+        let result = match answer.verdict {
+            Verdict::Holds => "TRUE TECHNIQUES EXPLICIT",
+            Verdict::Fails => "FALSE TECHNIQUES EXPLICIT",
+            Verdict::Unknown(_) => "CANNOT_COMPUTE",
+        };
+        format!("FORMULA {} {result}\n", one_line(&answer.name).replace(char::is_whitespace, "_"))
+    };
+    report.results.iter().map(line).collect()
+}

@@ -1,0 +1,172 @@
+//! From the command line to a question.
+
+use std::path::PathBuf;
+
+use certl_logic::Logic;
+use certl_model::{
+    Deadlocks, Error, Format, Model, Property, Question, Settings, Source, suggestion,
+};
+use certl_report::{Audit, Output, Report};
+use clap::{ArgMatches, Args, FromArgMatches};
+
+/// A model file.
+#[derive(Clone, Debug, Args)]
+#[non_exhaustive]
+pub struct ModelArguments {
+    /// The model: .kripke, .json, .tra (with its .lab), .pnml or .smv; `-` is standard input
+    pub model: PathBuf,
+    /// The model's format, if its name does not tell: kripke, json, tra, pnml or smv
+    #[arg(long)]
+    pub format: Option<Format>,
+}
+
+/// A model with its properties, and the options that change what they mean.
+#[derive(Clone, Debug, Args)]
+#[non_exhaustive]
+pub struct QuestionArguments {
+    /// The model.
+    #[command(flatten)]
+    pub model: ModelArguments,
+    #[command(flatten)]
+    properties: InOrder,
+    /// Check just the property with this name
+    #[arg(long, value_name = "NAME")]
+    pub only: Vec<String>,
+    /// Count only the paths on which this holds infinitely often
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    pub fair: Vec<String>,
+    /// What a state with no successor means: refuse (default for graphs), loop, stop (default for
+    /// nets) or prune (default for SMV)
+    #[arg(long, value_name = "MODE")]
+    pub deadlocks: Option<Deadlocks>,
+    /// List the states that satisfy each property
+    #[arg(long)]
+    pub all_states: bool,
+    /// Count a property that holds vacuously as a failure
+    #[arg(long)]
+    pub strict: bool,
+    /// The format of the results: text, json, junit or mcc
+    #[arg(long, value_name = "FORMAT", default_value = "text")]
+    pub output: Output,
+}
+
+#[derive(Args)]
+struct Properties {
+    /// A property, `[name:] formula`, or @FILE to read one; replaces the model's own
+    #[arg(short, long, allow_hyphen_values = true)]
+    formula: Vec<String>,
+    /// A file of properties, one a line or in the contest's XML; replaces the model's own
+    #[arg(long, value_name = "FILE")]
+    spec: Vec<PathBuf>,
+}
+
+/// The formulas (`Ok`) and files (`Err`) of [`Properties`], in the order of the command line.
+#[derive(Clone, Debug)]
+struct InOrder(Vec<Result<String, PathBuf>>);
+
+impl FromArgMatches for InOrder {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let Properties { formula, spec } = Properties::from_arg_matches(matches)?;
+        let places = |name| matches.indices_of(name).into_iter().flatten();
+        let formulas = places("formula").zip(formula.into_iter().map(Ok));
+        let mut all: Vec<_> =
+            formulas.chain(places("spec").zip(spec.into_iter().map(Err))).collect();
+        all.sort();
+        Ok(InOrder(all.into_iter().map(|(_, property)| property).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|updated| *self = updated)
+    }
+}
+
+impl Args for InOrder {
+    fn augment_args(command: clap::Command) -> clap::Command {
+        Properties::augment_args(command)
+    }
+
+    fn augment_args_for_update(command: clap::Command) -> clap::Command {
+        Properties::augment_args_for_update(command)
+    }
+}
+
+/// The text of a formula on the command line, or of the file that `@FILE` names.
+pub fn formula_argument(argument: &str, origin: &str, audit: &mut Audit) -> Result<Source, Error> {
+    let Some(path) = argument.strip_prefix('@') else {
+        return Ok(Source::new(origin, argument));
+    };
+    Source::read(path).inspect(|source| audit.inputs.push(source.input().clone()))
+}
+
+impl QuestionArguments {
+    /// Reads the files, and notes them and the options in the report.
+    pub fn load(&self, report: &mut Report) -> Result<Question, Error> {
+        let start = std::time::Instant::now();
+        let audit = &mut report.audit;
+        let (mut model, inputs) = Model::read(&self.model.model, self.model.format)?;
+        audit.inputs = inputs;
+        let properties = self.select(self.properties(&mut model, audit)?)?;
+        let mut settings = Settings::default().all_states(self.all_states);
+        settings.deadlocks = self.deadlocks;
+        for argument in &self.fair {
+            let source = formula_argument(argument, "--fair", audit)?;
+            let constraint = model.formula(source.text(), Logic::CtlStar);
+            settings =
+                settings.fair(constraint.map_err(|e| source.error(e.offset, e.to_string()))?);
+        }
+        let question =
+            Question::new(model, properties, settings).map_err(|error| self.in_model(error))?;
+        audit.note("deadlocks", question.deadlocks().name());
+        audit.note("fair", self.fair.clone());
+        audit.note("all_states", self.all_states);
+        audit.note("strict", self.strict);
+        audit.times.push(("read", start.elapsed()));
+        report.strict = self.strict;
+        Ok(question)
+    }
+
+    fn in_model(&self, mut error: Error) -> Error {
+        error.origin.get_or_insert_with(|| self.model.model.display().to_string());
+        error
+    }
+
+    fn properties(&self, model: &mut Model, audit: &mut Audit) -> Result<Vec<Property>, Error> {
+        let mut properties = Vec::new();
+        if self.properties.0.is_empty() {
+            properties.extend_from_slice(model.properties());
+        }
+        for given in &self.properties.0 {
+            match given {
+                Ok(argument) => {
+                    let source = formula_argument(argument, "--formula", audit)?;
+                    let property = model.property(source.text());
+                    properties.push(property.map_err(|e| source.error(e.offset, e.to_string()))?);
+                }
+                Err(path) => {
+                    let source = Source::read(path)?;
+                    audit.inputs.push(source.input().clone());
+                    properties.extend(model.specification(&source)?);
+                }
+            }
+        }
+        Ok(properties)
+    }
+
+    fn select(&self, mut properties: Vec<Property>) -> Result<Vec<Property>, Error> {
+        properties.iter_mut().enumerate().for_each(|(index, property)| property.name_by(index));
+        let names = || properties.iter().map(|property| &property.name);
+        if let Some(name) = self.only.iter().find(|&name| !names().any(|other| other == name)) {
+            return Err(Error::in_file(
+                "--only",
+                format!("no property `{name}`{}", suggestion(name, names())),
+            ));
+        }
+        properties.retain(|property| self.only.is_empty() || self.only.contains(&property.name));
+        if properties.is_empty() {
+            return Err(
+                self.in_model(Error::new("no property to check; give one with `-f` or `--spec`"))
+            );
+        }
+        Ok(properties)
+    }
+}

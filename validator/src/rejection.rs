@@ -1,0 +1,51 @@
+//! Why a certificate is not accepted.
+
+use std::fmt::{self, Display, Formatter};
+
+use certl_certificate::Malformed;
+use certl_logic::{NodeId, Normal};
+
+/// A broken rule.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Rejection {
+    /// The rule's name in the manual.
+    pub rule: &'static str,
+    /// The subformula whose claim breaks it.
+    pub formula: Option<String>,
+    /// The state at which it is broken.
+    pub state: Option<String>,
+    /// What is wrong.
+    pub cause: String,
+}
+
+impl Rejection {
+    pub(crate) fn new(rule: &'static str, cause: impl Display) -> Rejection {
+        Rejection { rule, formula: None, state: None, cause: cause.to_string() }
+    }
+
+    pub(crate) fn about(self, normal: &Normal, formula: NodeId) -> Rejection {
+        Rejection { formula: Some(normal.excerpt(formula, 200)), ..self }
+    }
+
+    pub(crate) fn at(self, state: String) -> Rejection {
+        Rejection { state: Some(state), ..self }
+    }
+}
+
+impl From<Malformed> for Rejection {
+    fn from(fault: Malformed) -> Rejection {
+        Rejection::new("well_formed", fault)
+    }
+}
+
+impl Display for Rejection {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        write!(f, "rule `{}`", self.rule)?;
+        self.formula.iter().try_for_each(|formula| write!(f, " for `{formula}`"))?;
+        self.state.iter().try_for_each(|state| write!(f, " at state {state}"))?;
+        write!(f, ": {}", self.cause)
+    }
+}
+
+impl std::error::Error for Rejection {}
