@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Text;
 use crate::explicit::ExplicitProof;
+use crate::symbolic::SymbolicProof;
 
 /// Proofs about one model.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -83,4 +84,6 @@ pub enum Statement {
 pub enum Evidence {
     /// Claims about listed states.
     Explicit(ExplicitProof),
+    /// Claims about sets of states of an SMV program.
+    Symbolic(SymbolicProof),
 }

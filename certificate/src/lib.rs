@@ -13,7 +13,7 @@
 //! ```
 //!
 //! - [`Certificate`] is a whole file. One of model checking is a list of [`Proof`]s.
-//! - [`explicit`] is the evidence that lists states.
+//! - [`explicit`] is the evidence that lists states, and [`symbolic`] that which has decision diagrams.
 //!
 //! Nothing here is believed: these are claims, and `certl-validator` checks them. The types are
 //! flat, and hold [`Text`] and [`Bytes`] in place of strings, so that a file cannot make its reader
@@ -24,6 +24,7 @@
 mod check;
 pub mod explicit;
 mod file;
+pub mod symbolic;
 
 pub use check::{CheckCertificate, Conclusion, Evidence, Proof, Statement};
 pub use file::{Bytes, Certificate, FORMAT_VERSION, Malformed, Text};

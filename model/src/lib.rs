@@ -11,7 +11,8 @@
 //! # Ok::<(), certl_model::Error>(())
 //! ```
 //!
-//! - [`Source`] decodes a file, and [`Model`] reads it: a [`Kripke`] structure or a Petri [`Net`].
+//! - [`Source`] decodes a file, and [`Model`] reads it: a [`Kripke`] structure, a Petri [`Net`]
+//!   or an [`Smv`] program, whose meaning is a [`circuit`].
 //! - [`Question`] is a model with its properties and settings, in the form that proofs speak of.
 //! - [`Semantics`] is what a model means, one state at a time.
 //!
@@ -19,6 +20,7 @@
 
 #![forbid(unsafe_code)]
 
+pub mod circuit;
 mod error;
 mod findings;
 mod kripke;
@@ -27,6 +29,7 @@ mod net;
 mod property;
 mod question;
 mod semantics;
+mod smv;
 mod source;
 mod xml;
 
@@ -38,4 +41,5 @@ pub use net::{Arc, Fact, Net, Proposition, Sum, Transition};
 pub use property::{Kind, Property};
 pub use question::{Deadlocks, Goal, Question, Settings};
 pub use semantics::{Change, Limit, Semantics, Step, Steps};
+pub use smv::Smv;
 pub use source::{Input, MAX_FILE_SIZE, Source, printable};

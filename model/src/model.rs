@@ -5,7 +5,8 @@ use std::str::FromStr;
 
 use certl_logic::{Atom, Formula, Logic, ParseError};
 
-use crate::{Deadlocks, Error, Input, Kripke, Net, Property, Semantics, Source};
+use crate::circuit::Enumeration;
+use crate::{Deadlocks, Error, Input, Kripke, Net, Property, Semantics, Smv, Source};
 use crate::{kripke, net, property};
 
 /// A format of model files.
@@ -20,6 +21,8 @@ pub enum Format {
     Tra,
     /// A place/transition net.
     Pnml,
+    /// The language of NuSMV.
+    Smv,
 }
 
 impl FromStr for Format {
@@ -32,6 +35,7 @@ impl FromStr for Format {
             "json" => Ok(Format::Json),
             "tra" | "lab" => Ok(Format::Tra),
             "pnml" | "xml" => Ok(Format::Pnml),
+            "smv" | "nusmv" => Ok(Format::Smv),
             _ => Err("the formats are kripke, json, tra, pnml and smv".to_owned()),
         }
     }
@@ -45,6 +49,8 @@ pub enum Model {
     Kripke(Kripke),
     /// A place/transition net.
     Net(Net),
+    /// An SMV program.
+    Smv(Smv),
 }
 
 impl From<Kripke> for Model {
@@ -83,6 +89,7 @@ impl Model {
             Format::Kripke => kripke::read_text(source).map(Model::Kripke),
             Format::Json => kripke::read_json(source).map(Model::Kripke),
             Format::Pnml => net::read_pnml(source).map(Model::Net),
+            Format::Smv => Smv::parse(source).map(Model::Smv),
             Format::Tra => {
                 let message = "this format needs two files, NAME.tra and NAME.lab";
                 Err(Error::in_file(&source.input().path, message))
@@ -95,6 +102,7 @@ impl Model {
         match self {
             Model::Kripke(kripke) => kripke.properties(),
             Model::Net(_) => &[],
+            Model::Smv(program) => program.properties(),
         }
     }
 
@@ -103,6 +111,7 @@ impl Model {
         match self {
             Model::Kripke(kripke) => kripke.formula(text, logic),
             Model::Net(net) => net.formula(text, logic),
+            Model::Smv(program) => program.formula(text, logic),
         }
     }
 
@@ -129,6 +138,7 @@ impl Model {
         match self {
             Model::Kripke(_) => Deadlocks::Refuse,
             Model::Net(_) => Deadlocks::Stop,
+            Model::Smv(_) => Deadlocks::Prune,
         }
     }
 
@@ -144,6 +154,7 @@ impl Model {
     pub(crate) fn step_constraints(&self) -> usize {
         match self {
             Model::Kripke(_) | Model::Net(_) => 0,
+            Model::Smv(program) => program.circuit().fairness().len(),
         }
     }
 
@@ -152,6 +163,7 @@ impl Model {
         match self {
             Model::Kripke(kripke) => kripke.label(atom.text()).map(drop).map_err(Error::new),
             Model::Net(net) => net.proposition(atom).map(drop),
+            Model::Smv(program) => program.admit(atom),
         }
     }
 
@@ -160,6 +172,7 @@ impl Model {
         Ok(match self {
             Model::Kripke(kripke) => Box::new(kripke.bind(atoms)?),
             Model::Net(net) => Box::new(net.bind(atoms)?),
+            Model::Smv(program) => Box::new(Enumeration::new(program.circuit(), atoms)?),
         })
     }
 }

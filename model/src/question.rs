@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 use std::str::FromStr;
 
-use certl_logic::{Formula, Fragment, Logic, Nnf, NodeId, Normal, Paths};
+use certl_logic::{Formula, Fragment, Logic, Nnf, Node, NodeId, Normal, Paths, Unary};
 
 use crate::semantics::Looping;
 use crate::{Error, Kind, Kripke, Model, Property, Semantics};
@@ -180,6 +180,12 @@ impl Question {
     }
 
     fn constrain(&mut self, constraint: &Formula) -> Result<(), Error> {
+        // A condition on an SMV step reads as `X` of an atom, and `X p` recurs exactly if `p` does.
+        if let (Model::Smv(_), &Node::Unary(Unary::X, operand)) =
+            (&self.model, constraint.node(constraint.root()))
+        {
+            return self.constrain(&constraint.subformula(operand));
+        }
         if constraint.fragment() != Fragment::Propositional {
             let text = constraint.excerpt(200);
             return Err(Error::new(format!(

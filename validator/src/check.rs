@@ -4,7 +4,7 @@ use certl_certificate::{Certificate, Conclusion, Evidence, Statement};
 use certl_logic::NodeId;
 use certl_model::{Findings, Question};
 
-use crate::{Rejection, explicit};
+use crate::{Rejection, explicit, symbolic};
 
 /// Checks a certificate against a question, and gives what it proves.
 ///
@@ -42,6 +42,7 @@ pub fn validate(question: &Question, certificate: &Certificate) -> Result<Findin
             Evidence::Explicit(proof) => {
                 explicit::check(question, &ids, proof, &conclusions, &mut findings)?;
             }
+            Evidence::Symbolic(proof) => symbolic::check(question, &ids, proof, &conclusions)?,
             _ => return Err(Rejection::new("well_formed", "this kind of evidence is not known")),
         }
         for verdict in conclusions.iter().filter(|c| c.statement != Statement::Partition) {

@@ -29,6 +29,7 @@ mod check;
 pub mod cli;
 pub mod explicit;
 mod rejection;
+mod symbolic;
 
 pub use check::validate;
 pub use rejection::Rejection;

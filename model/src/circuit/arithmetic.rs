@@ -108,7 +108,12 @@ impl Gates<Wire> {
     }
 
     /// Moves the bits towards the least significant end by an unsigned amount.
-    pub(crate) fn shifted_down(&mut self, a: &[Literal], amount: &[Literal], fill: Literal) -> Bits {
+    pub(crate) fn shifted_down(
+        &mut self,
+        a: &[Literal],
+        amount: &[Literal],
+        fill: Literal,
+    ) -> Bits {
         let mut bits = a.to_vec();
         for (power, &condition) in amount.iter().enumerate() {
             let from = |at: usize| bits.get(at + (1 << power.min(8))).copied().unwrap_or(fill);

@@ -106,7 +106,8 @@ impl<S: Copy + Eq + Hash> Gates<S> {
         let mut seen = FxHashSet::default();
         let mut stack: Vec<Literal> = roots.into_iter().collect();
         while let Some(literal) = stack.pop() {
-            if let (true, Gate::And(a, b)) = (seen.insert(literal.gate()), self.gates[literal.gate()])
+            if let (true, Gate::And(a, b)) =
+                (seen.insert(literal.gate()), self.gates[literal.gate()])
             {
                 stack.extend([a, b]);
             }
@@ -123,7 +124,9 @@ impl<S: Copy + Eq + Hash> Gates<S> {
         while let Some(literal) = stack.pop() {
             match self.gates[literal.gate()] {
                 _ if literal == Literal::TRUE || !seen.insert(literal) => {}
-                Gate::And(a, b) if !literal.is_negated() && !self.is_choice(a, b) => stack.extend([b, a]),
+                Gate::And(a, b) if !literal.is_negated() && !self.is_choice(a, b) => {
+                    stack.extend([b, a])
+                }
                 _ => conjuncts.push(literal),
             }
         }
@@ -170,7 +173,12 @@ impl<S: Copy + Eq + Hash> Gates<S> {
     }
 
     /// `then` where `condition` holds, and `otherwise` elsewhere.
-    pub(crate) fn choose(&mut self, condition: Literal, then: Literal, otherwise: Literal) -> Literal {
+    pub(crate) fn choose(
+        &mut self,
+        condition: Literal,
+        then: Literal,
+        otherwise: Literal,
+    ) -> Literal {
         if then == otherwise {
             return then;
         }

@@ -96,7 +96,12 @@ impl PathAutomaton {
         known[&formula]
     }
 
-    fn operator(&mut self, normal: &Normal, id: NodeId, of: &FxHashMap<NodeId, Literal>) -> Literal {
+    fn operator(
+        &mut self,
+        normal: &Normal,
+        id: NodeId,
+        of: &FxHashMap<NodeId, Literal>,
+    ) -> Literal {
         let node = normal.node(id);
         match node {
             Nnf::True | Nnf::False => return Literal::from(id == NodeId::TRUE),

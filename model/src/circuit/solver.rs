@@ -134,7 +134,8 @@ impl Solver {
                 if self.holds[first.index()] || conflict.is_some() {
                     return true;
                 }
-                if let Some(open) = (2..clause.len()).find(|&at| !self.holds[(!clause[at]).index()]) {
+                if let Some(open) = (2..clause.len()).find(|&at| !self.holds[(!clause[at]).index()])
+                {
                     clause.swap(1, open);
                     self.watchers[clause[1].index()].push(index);
                     return false;
@@ -188,7 +189,8 @@ impl Solver {
         if self.queue.len() > 8 * self.stamp.len() {
             let mut queued = vec![false; self.stamp.len()];
             let latest = std::mem::take(&mut self.queue).into_sorted_vec().into_iter().rev();
-            self.queue = latest.filter(|e| !std::mem::replace(&mut queued[e.1.gate()], true)).collect();
+            self.queue =
+                latest.filter(|e| !std::mem::replace(&mut queued[e.1.gate()], true)).collect();
         }
         self.assign(point, self.clauses.len());
         if !learnt.is_empty() {

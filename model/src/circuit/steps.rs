@@ -68,7 +68,12 @@ struct Problem {
 }
 
 impl Problem {
-    fn new(circuit: &Circuit, constraints: &[Literal], read: &[Literal], wires: &[Wire]) -> Problem {
+    fn new(
+        circuit: &Circuit,
+        constraints: &[Literal],
+        read: &[Literal],
+        wires: &[Wire],
+    ) -> Problem {
         let mut cone = Cone::new(circuit, &[constraints, read].concat());
         let mut places = rustc_hash::FxHashMap::default();
         let mut readers = vec![Vec::new(); cone.gates.len() + wires.len()];
@@ -76,7 +81,9 @@ impl Problem {
             match gate {
                 Gate::False => {}
                 Gate::Source(wire) => _ = places.insert(wire, at),
-                Gate::And(a, b) => [a, b].iter().for_each(|operand| readers[operand.gate()].push(at)),
+                Gate::And(a, b) => {
+                    [a, b].iter().for_each(|operand| readers[operand.gate()].push(at))
+                }
             }
         }
         let place = |wire: &Wire| {
@@ -247,7 +254,8 @@ impl Semantics for Enumeration<'_> {
             return Err(Limit("over 64 fairness constraints need the symbolic engine".to_owned()));
         }
         let mut states = Vec::new();
-        let found = |values: &[_]| states.push(self.numbers(&self.initial.unknowns, values).collect());
+        let found =
+            |values: &[_]| states.push(self.numbers(&self.initial.unknowns, values).collect());
         self.initial.solve(|_| None, "initial states", found)?;
         Ok(states)
     }

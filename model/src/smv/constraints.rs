@@ -42,7 +42,11 @@ impl Program {
                 Item::Assign(moment, target, value) => {
                     let path = self.path(target, *scope)?;
                     let term = self.allowed(value, now, *moment)?;
-                    let later = if *moment == Moment::Always { self.term(value, next)? } else { term.clone() };
+                    let later = if *moment == Moment::Always {
+                        self.term(value, next)?
+                    } else {
+                        term.clone()
+                    };
                     let assignment = Assignment {
                         at: target.at,
                         moment: *moment,
@@ -56,17 +60,23 @@ impl Program {
                     let holds = term.condition(condition.at)?;
                     match moment {
                         Moment::Initial => all.initial.push((holds, term.fault)),
-                        Moment::Next => all.transition.push(self.exclude(term.fault).and(Ok(holds))?),
+                        Moment::Next => {
+                            all.transition.push(self.exclude(term.fault).and(Ok(holds))?)
+                        }
                         Moment::Always => {
                             all.invariant.push((holds, term.fault));
-                            all.transition.push(self.term(condition, next)?.condition(condition.at)?);
+                            all.transition
+                                .push(self.term(condition, next)?.condition(condition.at)?);
                         }
                     }
                 }
                 Item::Fairness(condition) => {
                     let term = self.term(condition, now)?;
                     if term.reads_next {
-                        return refuse(condition.at, "`next` cannot stand in a fairness constraint");
+                        return refuse(
+                            condition.at,
+                            "`next` cannot stand in a fairness constraint",
+                        );
                     }
                     self.exclude(term.fault)?;
                     self.circuit.fairness.push(term.condition(condition.at)?);
@@ -80,11 +90,19 @@ impl Program {
     }
 
     /// Evaluates an expression, which may read inputs and the next state only if it is about a step.
-    fn allowed(&mut self, expression: &Expression, context: Context, moment: Moment) -> Parsed<Term> {
+    fn allowed(
+        &mut self,
+        expression: &Expression,
+        context: Context,
+        moment: Moment,
+    ) -> Parsed<Term> {
         let term = self.term(expression, context)?;
         if moment != Moment::Next && (term.reads_input || term.reads_next) {
             let what = if term.reads_next { "`next`" } else { "an input variable or `running`" };
-            return refuse(expression.at, format!("{what} cannot stand in a condition on one state"));
+            return refuse(
+                expression.at,
+                format!("{what} cannot stand in a condition on one state"),
+            );
         }
         Ok(term)
     }
@@ -112,12 +130,20 @@ impl Program {
             }
             (Some(Entity::Array(low, high)), ..) => {
                 let found = value.kind();
-                return refuse(at, format!("type error: `{path}` is array {low}..{high}, and is assigned {found}"));
+                return refuse(
+                    at,
+                    format!("type error: `{path}` is array {low}..{high}, and is assigned {found}"),
+                );
             }
             (None, ..) => return refuse(at, self.undeclared(path, scope)),
             _ => return refuse(at, format!("`{path}` is no variable, so it cannot be assigned")),
         };
-        self.refuse_double(path, id, &assignment, all.assignments.get(&id).map_or(&[], |earlier| earlier))?;
+        self.refuse_double(
+            path,
+            id,
+            &assignment,
+            all.assignments.get(&id).map_or(&[], |earlier| earlier),
+        )?;
         let [now, next] = self.variables[id].values.clone();
         let gates = &mut self.circuit.gates;
         let (holds, will_hold) = match moment {
@@ -125,9 +151,13 @@ impl Program {
             Moment::Next => (Some(Literal::TRUE), next.is_in(later, gates)),
             Moment::Always => (now.is_in(value, gates), next.is_in(later, gates)),
         };
-        let (Some(holds), Some(will_hold), true) = (holds, will_hold, is_assignable(value, &now)) else {
+        let (Some(holds), Some(will_hold), true) = (holds, will_hold, is_assignable(value, &now))
+        else {
             let (wanted, found) = (now.kind(), value.kind());
-            return refuse(at, format!("type error: `{path}` is {wanted}, and is assigned {found}"));
+            return refuse(
+                at,
+                format!("type error: `{path}` is {wanted}, and is assigned {found}"),
+            );
         };
         let running = if moment == Moment::Next { self.running(process) } else { Literal::TRUE };
         let outside = self.outside(path, id, value, at);
@@ -141,12 +171,19 @@ impl Program {
             Moment::Next => {}
         }
         let gates = &mut self.circuit.gates;
-        all.transition.extend(gates.conjuncts(&[will_hold]).into_iter().map(|c| gates.or(!running, c)));
+        all.transition
+            .extend(gates.conjuncts(&[will_hold]).into_iter().map(|c| gates.or(!running, c)));
         all.assignments.entry(id).or_default().push(assignment);
         self.spend(1, at)
     }
 
-    fn refuse_double(&self, path: &str, id: usize, new: &Assignment, earlier: &[Assignment]) -> Parsed<()> {
+    fn refuse_double(
+        &self,
+        path: &str,
+        id: usize,
+        new: &Assignment,
+        earlier: &[Assignment],
+    ) -> Parsed<()> {
         let clashes = |old: &Assignment| match (old.moment, new.moment) {
             (Moment::Next, Moment::Next) => old.process == new.process,
             (old, new) => old == new || old == Moment::Always || new == Moment::Always,
@@ -167,12 +204,14 @@ impl Program {
         let domain = self.variables[id].domain.clone();
         let allowed = match domain {
             Domain::Range(low, high) => vec![Member::Range(low, high)],
-            Domain::Enumeration(ref all) => {
-                all.iter().map(|constant| Member::One(Arc::new(Value::Scalar(constant.into())))).collect()
-            }
+            Domain::Enumeration(ref all) => all
+                .iter()
+                .map(|constant| Member::One(Arc::new(Value::Scalar(constant.into()))))
+                .collect(),
             _ => return None,
         };
-        let allowed = Value::Set(allowed.into_iter().map(|member| (Literal::TRUE, member)).collect());
+        let allowed =
+            Value::Set(allowed.into_iter().map(|member| (Literal::TRUE, member)).collect());
         let message = format!("cannot assign {{}} to `{path}`, whose type lacks that value");
         let mut risk = None;
         for (condition, member) in value.members()? {
@@ -180,7 +219,9 @@ impl Program {
                 (Member::One(value), _) => value,
                 (Member::Range(low, high), domain) => {
                     let missing = match *domain {
-                        Domain::Enumeration(ref all) => (low..=high).find(|&n| !all.contains(&Constant::Number(n))),
+                        Domain::Enumeration(ref all) => {
+                            (low..=high).find(|&n| !all.contains(&Constant::Number(n)))
+                        }
                         Domain::Range(first, _) if low < first => Some(low),
                         _ => None,
                     };
@@ -192,7 +233,9 @@ impl Program {
                 // Saying which symbols are missing is far plainer than saying that none is there.
                 Scalar { symbols, number: None } => {
                     let known = &self.variables[id].values[0].scalar()?.symbols;
-                    gates.any(symbols.iter().filter(|(s, _)| !known.contains_key(*s)).map(|(_, &is)| is))
+                    gates.any(
+                        symbols.iter().filter(|(s, _)| !known.contains_key(*s)).map(|(_, &is)| is),
+                    )
                 }
                 _ => !value.is_in(&allowed, gates)?,
             };
@@ -204,7 +247,12 @@ impl Program {
     }
 
     /// Refuses assignments of these moments that depend on each other in a circle.
-    fn refuse_cycles(&self, all: &Collected, wire: fn(u32) -> Wire, moments: &[Moment]) -> Parsed<()> {
+    fn refuse_cycles(
+        &self,
+        all: &Collected,
+        wire: fn(u32) -> Wire,
+        moments: &[Moment],
+    ) -> Parsed<()> {
         let gates = self.circuit.gates.all();
         // The graph has a node for each gate, and after those one for each variable.
         let assignments = |node: usize| {
@@ -223,7 +271,8 @@ impl Program {
             }
         };
         let mut is_open: FxHashMap<usize, bool> = FxHashMap::default();
-        let mut stack = vec![(usize::MAX, all.assignments.keys().rev().map(|id| gates.len() + id).collect())];
+        let mut stack =
+            vec![(usize::MAX, all.assignments.keys().rev().map(|id| gates.len() + id).collect())];
         while let Some((node, rest)) = stack.last_mut() {
             let Some(next) = Vec::pop(rest) else {
                 is_open.insert(*node, false);
@@ -239,10 +288,15 @@ impl Program {
                 Some(true) => {
                     let circle = stack.iter().map(|entry| entry.0).skip_while(|&node| node != next);
                     let circle: Vec<usize> = circle.filter(|&node| node >= gates.len()).collect();
-                    let name = |node: &usize| &self.circuit.variables()[node - gates.len()].name[..];
-                    let names: Vec<&str> = circle.iter().chain(&circle[..1]).take(20).map(name).collect();
+                    let name =
+                        |node: &usize| &self.circuit.variables()[node - gates.len()].name[..];
+                    let names: Vec<&str> =
+                        circle.iter().chain(&circle[..1]).take(20).map(name).collect();
                     let at = assignments(circle[0]).next().map_or(0, |assignment| assignment.at);
-                    return refuse(at, format!("circular assignment: {}", names.join(" depends on ")));
+                    return refuse(
+                        at,
+                        format!("circular assignment: {}", names.join(" depends on ")),
+                    );
                 }
             }
         }
@@ -255,17 +309,21 @@ impl Program {
             let risk = self.unless_false(group);
             self.exclude(risk)?;
         }
-        let mut initial: Vec<Literal> = all.initial.iter().chain(&all.invariant).map(|c| c.0).collect();
+        let mut initial: Vec<Literal> =
+            all.initial.iter().chain(&all.invariant).map(|c| c.0).collect();
         for (id, variable) in self.variables.iter().enumerate() {
             initial.extend((variable.role != Role::Input).then_some(variable.valid[0]));
             all.transition.push(variable.valid[1]);
-            let writers = all.assignments.get(&id).into_iter().flatten().filter(|a| a.moment == Moment::Next);
-            let turns: Vec<Literal> = writers.map(|assignment| self.running(assignment.process)).collect();
+            let writers =
+                all.assignments.get(&id).into_iter().flatten().filter(|a| a.moment == Moment::Next);
+            let turns: Vec<Literal> =
+                writers.map(|assignment| self.running(assignment.process)).collect();
             if variable.is_frozen || !turns.is_empty() {
                 let gates = &mut self.circuit.gates;
                 let written = gates.any(turns);
                 for bit in variable.bits.clone() {
-                    let [now, next] = [Wire::Now(bit), Wire::Next(bit)].map(|wire| gates.source(wire));
+                    let [now, next] =
+                        [Wire::Now(bit), Wire::Next(bit)].map(|wire| gates.source(wire));
                     let kept = !gates.xor(now, next);
                     all.transition.push(gates.or(written, kept));
                 }
@@ -283,7 +341,8 @@ fn is_assignable(value: &Arc<Value>, target: &Value) -> bool {
     value.members().into_iter().flatten().all(|(_, member)| match member {
         Member::Range(..) => target.number.is_some(),
         Member::One(value) => value.scalar().is_some_and(|Scalar { symbols, number }| {
-            (symbols.is_empty() || !target.symbols.is_empty()) && (number.is_none() || target.number.is_some())
+            (symbols.is_empty() || !target.symbols.is_empty())
+                && (number.is_none() || target.number.is_some())
         }),
     })
 }

@@ -89,7 +89,14 @@ pub struct Definition {
 impl Definition {
     pub fn new(name: String, body: Tree, scope: ScopeId, is_parameter: bool) -> Definition {
         let alias = (!is_parameter).then(|| name.clone());
-        Definition { name, body, scope, alias, is_parameter, progress: [Progress::Waiting, Progress::Waiting] }
+        Definition {
+            name,
+            body,
+            scope,
+            alias,
+            is_parameter,
+            progress: [Progress::Waiting, Progress::Waiting],
+        }
     }
 }
 
@@ -153,7 +160,8 @@ impl Program {
         let (body, context) = (body.clone(), Context { scope: *scope, next });
         self.definitions[id].progress[usize::from(next)] = Progress::Started;
         let term = self.evaluate(&body, context);
-        self.definitions[id].progress[usize::from(next)] = term.clone().map_or(Progress::Waiting, Progress::Done);
+        self.definitions[id].progress[usize::from(next)] =
+            term.clone().map_or(Progress::Waiting, Progress::Done);
         term
     }
 
@@ -188,7 +196,11 @@ impl Program {
         Ok(term)
     }
 
-    fn all<'a>(&mut self, trees: impl IntoIterator<Item = &'a Tree>, context: Context) -> Parsed<Vec<Term>> {
+    fn all<'a>(
+        &mut self,
+        trees: impl IntoIterator<Item = &'a Tree>,
+        context: Context,
+    ) -> Parsed<Vec<Term>> {
         trees.into_iter().map(|tree| self.evaluate(tree, context)).collect()
     }
 
@@ -198,13 +210,16 @@ impl Program {
             &Form::Boolean(value) => Ok(Value::Boolean(value.into()).into()),
             &Form::Number(number) => Ok(Value::from(Integer::constant(number)).into()),
             &Form::Word { signed, width, value } => {
-                Ok(Value::Word(Word { signed, bits: arithmetic::constant(value.into(), width) }).into())
+                Ok(Value::Word(Word { signed, bits: arithmetic::constant(value.into(), width) })
+                    .into())
             }
             Form::Name(_) | Form::Itself | Form::Field(..) | Form::Index(..) => {
                 let reference = self.reference(expression, context)?;
                 self.dereference(reference, at, context)
             }
-            Form::Call(Function::Next, _) if context.next => refuse(at, "`next` cannot stand here: this is already about the next state"),
+            Form::Call(Function::Next, _) if context.next => {
+                refuse(at, "`next` cannot stand here: this is already about the next state")
+            }
             Form::Call(Function::Next, operands) => {
                 let term = self.evaluate(&operands[0], Context { next: true, ..context })?;
                 if term.reads_input {
@@ -214,7 +229,9 @@ impl Program {
             }
             Form::Chain(first, rest) => self.chain(first, rest, context),
             Form::Case(branches) => self.case(branches, at, context),
-            Form::Prefix(..) | Form::Until(..) => refuse(at, "a temporal operator cannot stand here"),
+            Form::Prefix(..) | Form::Until(..) => {
+                refuse(at, "a temporal operator cannot stand here")
+            }
             strict => {
                 let operands = self.all(strict.operands(), context)?;
                 let value = self.apply(strict, &operands, at)?;
@@ -224,13 +241,24 @@ impl Program {
     }
 
     /// A value that has a fault whenever one of its operands has.
-    pub fn strictly<'a>(&mut self, value: Value, own: Risk, operands: impl IntoIterator<Item = &'a Term> + Copy) -> Term {
+    pub fn strictly<'a>(
+        &mut self,
+        value: Value,
+        own: Risk,
+        operands: impl IntoIterator<Item = &'a Term> + Copy,
+    ) -> Term {
         let inherited = operands.into_iter().fold(None, |risk, term| self.either(risk, term.fault));
         Term::of(value, self.either(inherited, own), operands)
     }
 
-    fn chain(&mut self, first: &Tree, rest: &[(Operator, usize, Tree)], context: Context) -> Parsed<Term> {
-        let mut terms = self.all([first].into_iter().chain(rest.iter().map(|link| &link.2)), context)?;
+    fn chain(
+        &mut self,
+        first: &Tree,
+        rest: &[(Operator, usize, Tree)],
+        context: Context,
+    ) -> Parsed<Term> {
+        let mut terms =
+            self.all([first].into_iter().chain(rest.iter().map(|link| &link.2)), context)?;
         if rest[0].0 == Operator::Union {
             let set = self.apply(&Form::Set(Vec::new()), &terms, rest[0].1)?;
             return Ok(self.strictly(set, None, &terms));
@@ -238,14 +266,18 @@ impl Program {
         if rest[0].0 == Operator::Implies {
             let last = terms.remove(rest.len());
             let mut premises = rest.iter().zip(&terms).rev();
-            return premises.try_fold(last, |right, (link, left)| self.binary(link.0, left, &right, link.1));
+            return premises
+                .try_fold(last, |right, (link, left)| self.binary(link.0, left, &right, link.1));
         }
         let first = terms.remove(0);
-        rest.iter().zip(&terms).try_fold(first, |left, (link, right)| self.binary(link.0, &left, right, link.1))
+        rest.iter()
+            .zip(&terms)
+            .try_fold(first, |left, (link, right)| self.binary(link.0, &left, right, link.1))
     }
 
     fn case(&mut self, branches: &[(Tree, Tree)], at: usize, context: Context) -> Parsed<Term> {
-        let terms = self.all(branches.iter().flat_map(|(condition, value)| [condition, value]), context)?;
+        let terms =
+            self.all(branches.iter().flat_map(|(condition, value)| [condition, value]), context)?;
         let (mut open, mut fault, mut merged) = (Literal::TRUE, None, Vec::new());
         for ((tree, _), [test, result]) in branches.iter().zip(terms.as_chunks().0) {
             let condition = test.condition(tree.at)?;
@@ -273,12 +305,20 @@ impl Program {
     /// An element of an array, by an index that may depend on the state.
     pub fn index(&mut self, array: &Term, index: &Term, at: usize) -> Parsed<Term> {
         let Value::Array(low, elements) = &*array.value else {
-            return refuse(at, format!("type error: only an array has elements, not {}", array.value.kind()));
+            return refuse(
+                at,
+                format!("type error: only an array has elements, not {}", array.value.kind()),
+            );
         };
         let number = match (index.value.integer(), index.value.word()) {
             (Some(number), _) => number.clone(),
             (_, Some(word)) => Integer::of_bits(&word.bits, word.signed),
-            _ => return refuse(at, format!("type error: an index cannot be {}", index.value.kind())),
+            _ => {
+                return refuse(
+                    at,
+                    format!("type error: an index cannot be {}", index.value.kind()),
+                );
+            }
         };
         let gates = &mut self.circuit.gates;
         let high = low + elements.len() as i64 - 1;
@@ -298,29 +338,44 @@ impl Program {
     }
 
     /// The value of what a name refers to.
-    pub fn dereference(&mut self, reference: Reference, at: usize, context: Context) -> Parsed<Term> {
+    pub fn dereference(
+        &mut self,
+        reference: Reference,
+        at: usize,
+        context: Context,
+    ) -> Parsed<Term> {
         let path = match reference {
             Reference::Computed(term) => return Ok(term),
             Reference::Path(path) => path,
         };
-        let symbol = |name: Arc<str>| Ok(Value::Scalar(Scalar::from(&Constant::Symbol(name))).into());
-        let local = path.strip_prefix(&join(&self.scopes[context.scope.0].path, "")).unwrap_or(&path);
+        let symbol =
+            |name: Arc<str>| Ok(Value::Scalar(Scalar::from(&Constant::Symbol(name))).into());
+        let local =
+            path.strip_prefix(&join(&self.scopes[context.scope.0].path, "")).unwrap_or(&path);
         match self.entities.get(&path).copied() {
             Some(Entity::Variable(id)) => Ok(self.variable(id, context.next)),
             Some(Entity::Definition(id)) => self.definition(id, context.next),
             Some(Entity::Array(low, high)) => {
-                let element = |index| self.dereference(Reference::Path(format!("{path}[{index}]")), at, context);
+                let element = |index| {
+                    self.dereference(Reference::Path(format!("{path}[{index}]")), at, context)
+                };
                 let elements: Vec<Term> = (low..=high).map(element).collect::<Parsed<_>>()?;
                 self.spend(elements.len(), at)?;
                 let values = elements.iter().map(|element| element.value.clone()).collect();
                 Ok(Term::of(Value::Array(low, values), None, &elements))
             }
-            Some(Entity::Announced) => refuse(at, format!("expected a constant, found the variable `{local}`")),
+            Some(Entity::Announced) => {
+                refuse(at, format!("expected a constant, found the variable `{local}`"))
+            }
             _ if self.constants.contains(local) => symbol(local.into()),
-            Some(Entity::Instance(id)) if self.running(id) != Literal::TRUE && self.scopes[id.0].process == id => {
+            Some(Entity::Instance(id))
+                if self.running(id) != Literal::TRUE && self.scopes[id.0].process == id =>
+            {
                 symbol(self.process_name(id))
             }
-            Some(Entity::Instance(_)) => refuse(at, format!("`{local}` is an instance, which has no value")),
+            Some(Entity::Instance(_)) => {
+                refuse(at, format!("`{local}` is an instance, which has no value"))
+            }
             None => refuse(at, self.undeclared(&path, context.scope)),
         }
     }

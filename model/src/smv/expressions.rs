@@ -104,7 +104,8 @@ impl<'a> Parser<'a> {
     }
 
     fn operator(&self) -> Option<Operator> {
-        let operator = (self.next.class == Class::Fixed).then(|| Operator::named(self.next.text))?;
+        let operator =
+            (self.next.class == Class::Fixed).then(|| Operator::named(self.next.text))?;
         operator.filter(|operator| !self.in_until || operator.precedence() != UNTIL)
     }
 
@@ -193,7 +194,8 @@ impl<'a> Parser<'a> {
         }
         let goal = self.enclosed(true)?;
         self.expect("]")?;
-        Ok(Form::Until(if text == "E" { Binary::EU } else { Binary::AU }, bounds, hold, goal).at(at))
+        Ok(Form::Until(if text == "E" { Binary::EU } else { Binary::AU }, bounds, hold, goal)
+            .at(at))
     }
 
     fn bounds(&mut self, between: &str) -> Parsed<Bounds> {

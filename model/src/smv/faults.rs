@@ -44,7 +44,13 @@ impl Program {
     }
 
     /// A new fault at a place in the text.
-    pub fn site(&mut self, when: Literal, at: usize, message: &str, value: Option<&Arc<Value>>) -> Risk {
+    pub fn site(
+        &mut self,
+        when: Literal,
+        at: usize,
+        message: &str,
+        value: Option<&Arc<Value>>,
+    ) -> Risk {
         self.fault(when, Cause::Site { at, message: message.to_owned(), value: value.cloned() })
     }
 
@@ -69,7 +75,10 @@ impl Program {
     pub fn unless_false(&mut self, operands: &[(Literal, Risk)]) -> Risk {
         let any = operands.iter().fold(None, |any, operand| self.either(any, operand.1));
         any?;
-        let open: Vec<_> = operands.iter().map(|&(holds, risk)| self.circuit.gates.or(holds, self.when(risk))).collect();
+        let open: Vec<_> = operands
+            .iter()
+            .map(|&(holds, risk)| self.circuit.gates.or(holds, self.when(risk)))
+            .collect();
         let open = self.circuit.gates.every(open);
         self.guarded(open, any)
     }
@@ -105,7 +114,10 @@ impl Program {
         };
         if wires.is_none() {
             let message = message.replace("{}", "some value");
-            return refuse(at, format!("it is too hard to rule this out: {message}; add a plain guard"));
+            return refuse(
+                at,
+                format!("it is too hard to rule this out: {message}; add a plain guard"),
+            );
         }
         let value = value.as_ref().and_then(|value| value.shown(&gates)).unwrap_or_default();
         let mut message = message.replace("{}", &value);
@@ -115,7 +127,8 @@ impl Program {
                 break;
             }
             let variable = &self.circuit.variables()[variable];
-            let value = variable.value(|bit| is_set(if next { Wire::Next(bit) } else { Wire::Now(bit) }));
+            let value =
+                variable.value(|bit| is_set(if next { Wire::Next(bit) } else { Wire::Now(bit) }));
             let name = if next { &format!("next({})", variable.name) } else { &variable.name };
             message += &format!("{}{name} = {value}", if count == 0 { ", as when " } else { ", " });
         }

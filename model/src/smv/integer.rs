@@ -38,13 +38,21 @@ impl Integer {
 
     pub fn constant(number: i64) -> Integer {
         let number = i128::from(number);
-        Integer { bits: arithmetic::constant(number, width(number, number)), low: number, high: number }
+        Integer {
+            bits: arithmetic::constant(number, width(number, number)),
+            low: number,
+            high: number,
+        }
     }
 
     /// The number that a word or a single bit stands for.
     pub fn of_bits(bits: &[Literal], signed: bool) -> Integer {
         let size = 1 << (bits.len() - usize::from(signed));
-        Integer::new(&resized(bits, bits.len() + 1, signed), if signed { -size } else { 0 }, size - 1)
+        Integer::new(
+            &resized(bits, bits.len() + 1, signed),
+            if signed { -size } else { 0 },
+            size - 1,
+        )
     }
 
     pub fn as_constant(&self) -> Option<i64> {
@@ -56,14 +64,22 @@ impl Integer {
     }
 
     /// Applies an operation whose low bits depend only on the low bits of its operands.
-    fn wrapping(&self, other: &Integer, ends: &[i128], operation: impl FnOnce(&[Literal], &[Literal]) -> Bits) -> Integer {
-        let (low, high) = ends.iter().fold((ends[0], ends[0]), |(l, h), &end| (l.min(end), h.max(end)));
+    fn wrapping(
+        &self,
+        other: &Integer,
+        ends: &[i128],
+        operation: impl FnOnce(&[Literal], &[Literal]) -> Bits,
+    ) -> Integer {
+        let (low, high) =
+            ends.iter().fold((ends[0], ends[0]), |(l, h), &end| (l.min(end), h.max(end)));
         let [a, b] = [self, other].map(|n| resized(&n.bits, width(low, high).min(WIDEST), true));
         Integer::new(&operation(&a, &b), low, high)
     }
 
     pub fn plus(&self, other: &Integer, gates: &mut Gates<Wire>) -> Integer {
-        self.wrapping(other, &[self.low + other.low, self.high + other.high], |a, b| gates.sum(a, b))
+        self.wrapping(other, &[self.low + other.low, self.high + other.high], |a, b| {
+            gates.sum(a, b)
+        })
     }
 
     pub fn minus(&self, other: &Integer, gates: &mut Gates<Wire>) -> Integer {
@@ -87,7 +103,8 @@ impl Integer {
             false => (-size(self), size(self)),
         };
         let rest = (size(other) - 1).max(0);
-        let remainder = Integer::new(&remainder, self.low.clamp(-rest, 0), self.high.clamp(0, rest));
+        let remainder =
+            Integer::new(&remainder, self.low.clamp(-rest, 0), self.high.clamp(0, rest));
         (Integer::new(&quotient, low, high), remainder)
     }
 
@@ -123,6 +140,10 @@ impl Integer {
             return if holds { self } else { other }.clone();
         }
         let [a, b] = self.aligned(other);
-        Integer::new(&gates.select(condition, &a, &b), self.low.min(other.low), self.high.max(other.high))
+        Integer::new(
+            &gates.select(condition, &a, &b),
+            self.low.min(other.low),
+            self.high.max(other.high),
+        )
     }
 }

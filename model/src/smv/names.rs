@@ -86,7 +86,10 @@ impl Program {
             Expansion { modules: FxHashMap::default(), open: Vec::new(), items: Vec::new() };
         for module in modules {
             if expansion.modules.insert(&module.name, module).is_some() {
-                return refuse(module.at, format!("the module `{}` is declared twice", module.name));
+                return refuse(
+                    module.at,
+                    format!("the module `{}` is declared twice", module.name),
+                );
             }
         }
         let Some(main) = expansion.modules.get("main").copied() else {
@@ -108,7 +111,12 @@ impl Program {
         Ok(expansion.items)
     }
 
-    fn expand<'a>(&mut self, module: &'a Module, scope: ScopeId, all: &mut Expansion<'a>) -> Parsed<()> {
+    fn expand<'a>(
+        &mut self,
+        module: &'a Module,
+        scope: ScopeId,
+        all: &mut Expansion<'a>,
+    ) -> Parsed<()> {
         all.open.push(&module.name);
         for item in &module.items {
             if all.items.len() == MAX_DECLARATIONS {
@@ -122,14 +130,20 @@ impl Program {
                     self.declare_constants(kind);
                 }
                 Item::Constant(name) => _ = self.constants.insert(name.clone()),
-                Item::Include { at, module } => self.expand(all.module(module, 0, *at)?, scope, all)?,
+                Item::Include { at, module } => {
+                    self.expand(all.module(module, 0, *at)?, scope, all)?
+                }
                 Item::Instance { name, module, arguments, is_process } => {
                     let module = all.module(module, arguments.len(), name.at)?;
-                    let (inner, path) = (ScopeId(self.scopes.len()), self.declared_name(name, scope)?);
+                    let (inner, path) =
+                        (ScopeId(self.scopes.len()), self.declared_name(name, scope)?);
                     self.enter(path.clone(), Entity::Instance(inner), name.at)?;
                     for (parameter, argument) in module.parameters.iter().zip(arguments) {
                         let path = join(&path, parameter);
-                        self.define(Definition::new(path, argument.clone(), scope, true), module.at)?;
+                        self.define(
+                            Definition::new(path, argument.clone(), scope, true),
+                            module.at,
+                        )?;
                     }
                     let process = if *is_process { inner } else { self.scopes[scope.0].process };
                     self.scopes.push(Scope { path, process });
@@ -174,7 +188,9 @@ impl Program {
     pub fn path(&mut self, name: &Expression, scope: ScopeId) -> Parsed<String> {
         match self.settled(|program| program.reference(name, Context::now(scope)))? {
             Reference::Path(path) => Ok(path),
-            Reference::Computed(_) => refuse(name.at, "expected a name, with only constant indexes"),
+            Reference::Computed(_) => {
+                refuse(name.at, "expected a name, with only constant indexes")
+            }
         }
     }
 
@@ -215,9 +231,13 @@ impl Program {
             return Ok(alias);
         }
         if self.depth > 2 * MAX_NESTING {
-            return refuse(body.at, format!("the parameter `{path}` is circular, or nests too deep"));
+            return refuse(
+                body.at,
+                format!("the parameter `{path}` is circular, or nests too deep"),
+            );
         }
-        let is_name = matches!(body.form, Form::Name(_) | Form::Itself | Form::Field(..) | Form::Index(..));
+        let is_name =
+            matches!(body.form, Form::Name(_) | Form::Itself | Form::Field(..) | Form::Index(..));
         let target = is_name.then(|| self.deeper(&body, Context::now(scope), Self::reference));
         let alias = match target.transpose()? {
             Some(Reference::Path(target)) if self.entities.contains_key(&target) => target,
@@ -226,7 +246,12 @@ impl Program {
         Ok(self.definitions[id].alias.insert(alias).clone())
     }
 
-    fn element(&mut self, array: &Expression, index: &Expression, context: Context) -> Parsed<Reference> {
+    fn element(
+        &mut self,
+        array: &Expression,
+        index: &Expression,
+        context: Context,
+    ) -> Parsed<Reference> {
         let whole = self.deeper(array, context, Self::reference)?;
         let chosen = self.evaluate(index, context)?;
         if let (Reference::Path(path), Some(number)) = (&whole, chosen.constant()) {
@@ -235,7 +260,9 @@ impl Program {
                     let message = format!("the index {number} is outside the bounds {low}..{high}");
                     return refuse(index.at, message);
                 }
-                None | Some(Entity::Array(..)) => return Ok(Reference::Path(format!("{path}[{number}]"))),
+                None | Some(Entity::Array(..)) => {
+                    return Ok(Reference::Path(format!("{path}[{number}]")));
+                }
                 Some(_) => {}
             }
         }
@@ -250,7 +277,9 @@ impl Program {
         if name.contains('-') && !name.contains('"') {
             let first = format!("{prefix}{}", &name[..name.find('-').unwrap_or(0)]);
             if self.entities.contains_key(&first) {
-                return format!("`{name}` is not declared; `-` is part of a name, so put spaces around it");
+                return format!(
+                    "`{name}` is not declared; `-` is part of a name, so put spaces around it"
+                );
             }
         }
         let near = self.entities.keys().filter_map(|other| other.strip_prefix(&prefix));
@@ -263,5 +292,10 @@ impl Program {
 
 pub fn too_many_declarations<T>(at: usize) -> Parsed<T> {
     let mebibytes = MAX_NAME_BYTES >> 20;
-    refuse(at, format!("the program expands to over {MAX_DECLARATIONS} declarations or {mebibytes} MiB of names"))
+    refuse(
+        at,
+        format!(
+            "the program expands to over {MAX_DECLARATIONS} declarations or {mebibytes} MiB of names"
+        ),
+    )
 }

@@ -29,10 +29,13 @@ impl Program {
         }
         self.spend(1, at)?;
         let gates = &mut self.circuit.gates;
-        if let (And | Or | Implies, Some(x), Some(y)) = (operator, a.value.boolean(), b.value.boolean()) {
+        if let (And | Or | Implies, Some(x), Some(y)) =
+            (operator, a.value.boolean(), b.value.boolean())
+        {
             let value = Value::Boolean(connective(operator, x, y, gates));
             // Each of the three is a conjunction, but for negations.
-            let (x, y) = (if operator == Or { !x } else { x }, if operator == And { y } else { !y });
+            let (x, y) =
+                (if operator == Or { !x } else { x }, if operator == And { y } else { !y });
             return Ok(Term::of(value, self.unless_false(&[(x, a.fault), (y, b.fault)]), [a, b]));
         }
         let (mut when, mut message) = (Literal::FALSE, "division by zero");
@@ -46,16 +49,20 @@ impl Program {
                 (Some(low), Some(high)) if low <= high => {
                     Some(Value::Set(vec![(Literal::TRUE, Member::Range(low, high))]))
                 }
-                (Some(low), Some(high)) => return refuse(at, format!("the range {low}..{high} is empty")),
+                (Some(low), Some(high)) => {
+                    return refuse(at, format!("the range {low}..{high} is empty"));
+                }
                 _ => return refuse(at, "the bounds of a range must be constant integers"),
             },
             ShiftLeft | ShiftRight => {
                 message = "the amount of this shift is negative or beyond the word's width";
                 shift(operator, &a.value, &b.value, &mut when, gates)
             }
-            Concatenate => a.value.word().zip(b.value.word()).and_then(|(high, low)| {
-                word(false, [&low.bits[..], &high.bits[..]].concat())
-            }),
+            Concatenate => a
+                .value
+                .word()
+                .zip(b.value.word())
+                .and_then(|(high, low)| word(false, [&low.bits[..], &high.bits[..]].concat())),
             _ => calculate(operator, &a.value, &b.value, &mut when, gates),
         };
         let value = value.ok_or_else(|| mismatch(operator.name(), [a, b], at))?;
@@ -73,7 +80,9 @@ impl Program {
                 Member::Range(low, high) if high - low < MAX_DECLARATIONS as i64 => {
                     (low..=high).map(|number| Arc::new(Integer::constant(number).into())).collect()
                 }
-                Member::Range(..) => return refuse(at, format!("this has over {MAX_DECLARATIONS} members")),
+                Member::Range(..) => {
+                    return refuse(at, format!("this has over {MAX_DECLARATIONS} members"));
+                }
             };
             for value in values {
                 self.spend(b.size(), at)?;
@@ -91,27 +100,47 @@ impl Program {
         let gates = &mut self.circuit.gates;
         let first = &*operands[0].value;
         let (name, value) = match form {
-            Form::Not(_) => ("!", match first {
-                Value::Boolean(literal) => Some(Value::Boolean(!*literal)),
-                _ => first.word().and_then(|w| word(w.signed, w.bits.iter().map(|&bit| !bit).collect())),
-            }),
+            Form::Not(_) => (
+                "!",
+                match first {
+                    Value::Boolean(literal) => Some(Value::Boolean(!*literal)),
+                    _ => first
+                        .word()
+                        .and_then(|w| word(w.signed, w.bits.iter().map(|&bit| !bit).collect())),
+                },
+            ),
             Form::Minus(_) => ("-", negative(first, gates)),
-            Form::Slice(..) => match (first.word(), operands[1].constant(), operands[2].constant()) {
-                (Some(whole), Some(high), Some(low)) if 0 <= low && low <= high && high < whole.bits.len() as i64 => {
+            Form::Slice(..) => match (first.word(), operands[1].constant(), operands[2].constant())
+            {
+                (Some(whole), Some(high), Some(low))
+                    if 0 <= low && low <= high && high < whole.bits.len() as i64 =>
+                {
                     ("[:]", word(false, whole.bits[low as usize..=high as usize].to_vec()))
                 }
-                (Some(_), ..) => return refuse(at, "a bit selection needs constants `[high:low]` within the word"),
+                (Some(_), ..) => {
+                    return refuse(
+                        at,
+                        "a bit selection needs constants `[high:low]` within the word",
+                    );
+                }
                 _ => ("[:]", None),
             },
             Form::Array(_) => {
                 // Elements must agree in type as the branches of a `case` do.
                 let elements: Vec<_> = operands.iter().map(|term| term.value.clone()).collect();
-                let branches: Vec<_> = elements.iter().map(|e| (Literal::FALSE, Literal::FALSE, e)).collect();
+                let branches: Vec<_> =
+                    elements.iter().map(|e| (Literal::FALSE, Literal::FALSE, e)).collect();
                 ("[..]", Value::merge(&branches, gates).map(|_| Value::Array(0, elements)))
             }
-            Form::Call(function, _) => (function.name(), call(*function, operands, gates).map_err(|why| ParseError::new(at, why))?),
+            Form::Call(function, _) => (
+                function.name(),
+                call(*function, operands, gates).map_err(|why| ParseError::new(at, why))?,
+            ),
             _ if operands.len() == 1 => return Ok(first.clone()),
-            _ => ("union", Value::union(operands.iter().map(|term| (Literal::TRUE, &term.value)), gates)),
+            _ => (
+                "union",
+                Value::union(operands.iter().map(|term| (Literal::TRUE, &term.value)), gates),
+            ),
         };
         value.ok_or_else(|| mismatch(name, operands, at))
     }
@@ -140,7 +169,10 @@ fn bitwise(operator: Operator, a: &Value, b: &Value, gates: &mut Gates<Wire>) ->
         return Some(Value::Boolean(connective(operator, a, b, gates)));
     }
     let (a, b) = words(a, b)?;
-    word(a.signed, a.bits.iter().zip(&b.bits).map(|(&a, &b)| connective(operator, a, b, gates)).collect())
+    word(
+        a.signed,
+        a.bits.iter().zip(&b.bits).map(|(&a, &b)| connective(operator, a, b, gates)).collect(),
+    )
 }
 
 fn less(a: &Value, b: &Value, gates: &mut Gates<Wire>) -> Option<Literal> {
@@ -151,7 +183,9 @@ fn less(a: &Value, b: &Value, gates: &mut Gates<Wire>) -> Option<Literal> {
 }
 
 fn compare(operator: Operator, a: &Value, b: &Value, gates: &mut Gates<Wire>) -> Option<Literal> {
-    let never = |a: &Value, b: &Value| a.integer().is_some() && b.scalar().is_some_and(|s| s.number.is_none());
+    let never = |a: &Value, b: &Value| {
+        a.integer().is_some() && b.scalar().is_some_and(|s| s.number.is_none())
+    };
     match operator {
         _ if matches!(b, Value::Set(_)) || never(a, b) || never(b, a) => None,
         Operator::Equal => a.is_in(b, gates),
@@ -164,19 +198,28 @@ fn compare(operator: Operator, a: &Value, b: &Value, gates: &mut Gates<Wire>) ->
 }
 
 /// `+ - * / mod`. Sets `fault` to the condition of a division by zero.
-fn calculate(operator: Operator, a: &Value, b: &Value, fault: &mut Literal, gates: &mut Gates<Wire>) -> Option<Value> {
+fn calculate(
+    operator: Operator,
+    a: &Value,
+    b: &Value,
+    fault: &mut Literal,
+    gates: &mut Gates<Wire>,
+) -> Option<Value> {
     let is_quotient = operator == Operator::Divide;
     if let Some((Word { signed, bits: a }, Word { bits: b, .. })) = words(a, b) {
-        return word(*signed, match operator {
-            Operator::Plus => gates.sum(a, b),
-            Operator::Minus => gates.difference(a, b),
-            Operator::Times => gates.product(a, b),
-            _ => {
-                *fault = !gates.any(b.iter().copied());
-                let (quotient, remainder) = gates.division(a, b, *signed);
-                if is_quotient { quotient } else { remainder }
-            }
-        });
+        return word(
+            *signed,
+            match operator {
+                Operator::Plus => gates.sum(a, b),
+                Operator::Minus => gates.difference(a, b),
+                Operator::Times => gates.product(a, b),
+                _ => {
+                    *fault = !gates.any(b.iter().copied());
+                    let (quotient, remainder) = gates.division(a, b, *signed);
+                    if is_quotient { quotient } else { remainder }
+                }
+            },
+        );
     }
     let (a, b) = (a.integer()?, b.integer()?);
     Some(Value::from(match operator {
@@ -193,13 +236,21 @@ fn calculate(operator: Operator, a: &Value, b: &Value, fault: &mut Literal, gate
 
 fn negative(a: &Value, gates: &mut Gates<Wire>) -> Option<Value> {
     match a.word() {
-        Some(a) => word(a.signed, gates.difference(&arithmetic::constant(0, a.bits.len()), &a.bits)),
+        Some(a) => {
+            word(a.signed, gates.difference(&arithmetic::constant(0, a.bits.len()), &a.bits))
+        }
         None => Some(Integer::constant(0).minus(a.integer()?, gates).into()),
     }
 }
 
 /// Sets `fault` to the condition that the amount is out of range.
-fn shift(operator: Operator, a: &Value, b: &Value, fault: &mut Literal, gates: &mut Gates<Wire>) -> Option<Value> {
+fn shift(
+    operator: Operator,
+    a: &Value,
+    b: &Value,
+    fault: &mut Literal,
+    gates: &mut Gates<Wire>,
+) -> Option<Value> {
     let Word { signed, bits } = a.word()?;
     let amount = match b.word().filter(|amount| !amount.signed) {
         Some(amount) => &amount.bits,
@@ -213,11 +264,18 @@ fn shift(operator: Operator, a: &Value, b: &Value, fault: &mut Literal, gates: &
         return word(*signed, gates.shifted_down(bits, &wide[..7], fill));
     }
     let mirrored: Bits = bits.iter().rev().copied().collect();
-    word(*signed, gates.shifted_down(&mirrored, &wide[..7], Literal::FALSE).into_iter().rev().collect())
+    word(
+        *signed,
+        gates.shifted_down(&mirrored, &wide[..7], Literal::FALSE).into_iter().rev().collect(),
+    )
 }
 
 /// A function's value, `None` for the wrong types, or what else is wrong.
-fn call(function: Function, operands: &[Term], gates: &mut Gates<Wire>) -> Result<Option<Value>, String> {
+fn call(
+    function: Function,
+    operands: &[Term],
+    gates: &mut Gates<Wire>,
+) -> Result<Option<Value>, String> {
     use Function::*;
     let (a, name) = (&operands[0].value, function.name());
     let width = |extra: usize| match operands[1].constant().map(|n| (n, n + extra as i64)) {
@@ -230,7 +288,10 @@ fn call(function: Function, operands: &[Term], gates: &mut Gates<Wire>) -> Resul
     Ok(match (function, &**a) {
         (Abs, Value::Scalar(_)) => negative(a, gates).map(Arc::new).and_then(|negation| {
             let is_negative = less(a, &Integer::constant(0).into(), gates)?;
-            Value::merge(&[(is_negative, is_negative, &negation), (Literal::TRUE, !is_negative, a)], gates)
+            Value::merge(
+                &[(is_negative, is_negative, &negation), (Literal::TRUE, !is_negative, a)],
+                gates,
+            )
         }),
         (Min, _) => choose(less(a, &operands[1].value, gates), a, &operands[1].value, gates),
         (Max, _) => choose(less(a, &operands[1].value, gates), &operands[1].value, a, gates),
@@ -244,12 +305,16 @@ fn call(function: Function, operands: &[Term], gates: &mut Gates<Wire>) -> Resul
         (ToInt, Value::Word(word)) => Some(Integer::of_bits(&word.bits, word.signed).into()),
         (ToInt, _) => a.integer().cloned().map(Value::from),
         (Bool, Value::Boolean(bit)) => Some(Value::Boolean(*bit)),
-        (Bool, Value::Word(Word { signed: false, bits })) if bits.len() == 1 => Some(Value::Boolean(bits[0])),
+        (Bool, Value::Word(Word { signed: false, bits })) if bits.len() == 1 => {
+            Some(Value::Boolean(bits[0]))
+        }
         (Bool, _) => a.integer().map(|n| Value::Boolean(!n.equal(&Integer::constant(0), gates))),
         (Word1, Value::Boolean(bit)) => word(false, vec![*bit]),
         (Signed, Value::Word(Word { signed: false, bits })) => word(true, bits.clone()),
         (Unsigned, Value::Word(Word { signed: true, bits })) => word(false, bits.clone()),
-        (Extend, Value::Word(Word { signed, bits })) => word(*signed, resized(bits, width(bits.len())?, *signed)),
+        (Extend, Value::Word(Word { signed, bits })) => {
+            word(*signed, resized(bits, width(bits.len())?, *signed))
+        }
         (Resize, Value::Word(Word { signed, bits })) => {
             // A signed word keeps its sign even when it shrinks.
             let mut new = resized(bits, width(0)? - usize::from(*signed), *signed);
@@ -258,8 +323,10 @@ fn call(function: Function, operands: &[Term], gates: &mut Gates<Wire>) -> Resul
         }
         (SizeOf, Value::Word(word)) => Some(Integer::constant(word.bits.len() as i64).into()),
         (UnsignedConstant | SignedConstant, _) => {
-            let number = operands[0].constant().ok_or(format!("`{name}` needs a constant integer"))?;
-            let (signed, bits) = (function == SignedConstant, arithmetic::constant(number.into(), width(0)?));
+            let number =
+                operands[0].constant().ok_or(format!("`{name}` needs a constant integer"))?;
+            let (signed, bits) =
+                (function == SignedConstant, arithmetic::constant(number.into(), width(0)?));
             if arithmetic::number(&bits, signed) != Some(number.into()) {
                 return Err(format!("{number} does not fit a word of {} bits", bits.len()));
             }

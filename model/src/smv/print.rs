@@ -45,7 +45,10 @@ impl Printer<'_> {
 
     /// The operand of `!` or of a temporal operator, where a comparison is clearer in parentheses.
     fn tight(&mut self, operand: &Expression) -> &mut Self {
-        self.operand(operand, if matches!(operand.form, Form::Chain(..)) { PRIMARY } else { RELATION })
+        self.operand(
+            operand,
+            if matches!(operand.form, Form::Chain(..)) { PRIMARY } else { RELATION },
+        )
     }
 
     fn form(&mut self, form: &Form) -> &mut Self {
@@ -94,13 +97,17 @@ impl Printer<'_> {
                 let head = match (*bounds, operator.parts()) {
                     (None, _) => format!("{operator} "),
                     (Some((first, last)), None) => format!("{operator}[{first},{last}] "),
-                    (Some(bounds), Some((some, when))) => format!("{some}B{when} {}", range(bounds)),
+                    (Some(bounds), Some((some, when))) => {
+                        format!("{some}B{when} {}", range(bounds))
+                    }
                 };
                 self.put(&head).tight(operand)
             }
             Form::Until(operator, bounds, hold, goal) => {
                 self.put(if *operator == Binary::EU { "E[" } else { "A[" }).operand(hold, RELATION);
-                self.put(&bounds.map_or(" U ".to_owned(), |bounds| format!(" BU {}", range(bounds))));
+                self.put(
+                    &bounds.map_or(" U ".to_owned(), |bounds| format!(" BU {}", range(bounds))),
+                );
                 self.operand(goal, RELATION).put("]")
             }
         }

@@ -7,7 +7,9 @@ use super::evaluate::Context;
 use super::expressions::Parser;
 use super::names::{Entity, Items, MAIN, ScopeId, join};
 use super::print::print;
-use super::syntax::{Bounds, Expression, Form, Item, LOOSEST, Operator, RELATION, Section, Specification};
+use super::syntax::{
+    Bounds, Expression, Form, Item, LOOSEST, Operator, RELATION, Section, Specification,
+};
 use super::tokens::Class;
 use super::{MAX_BITS, Parsed, Program, refuse};
 use crate::circuit::{Encoding, Role, Wire};
@@ -20,7 +22,10 @@ impl Program {
             if let Item::Specification(specification) = &**item {
                 let property = self.property(specification, *scope)?;
                 if !property.name.is_empty() && !names.insert(property.name.clone()) {
-                    return refuse(specification.at, format!("two properties are named `{}`", property.name));
+                    return refuse(
+                        specification.at,
+                        format!("two properties are named `{}`", property.name),
+                    );
                 }
                 properties.push((specification.section, property));
             }
@@ -31,7 +36,11 @@ impl Program {
 
     fn property(&mut self, specification: &Specification, mut scope: ScopeId) -> Parsed<Property> {
         let Specification { at, section, ref name, ref body, ref within } = *specification;
-        let name = name.as_ref().map(|name| self.declared_name(name, scope)).transpose()?.unwrap_or_default();
+        let name = name
+            .as_ref()
+            .map(|name| self.declared_name(name, scope))
+            .transpose()?
+            .unwrap_or_default();
         if let Some(instance) = within {
             let path = self.path(instance, scope)?;
             let Some(&Entity::Instance(inner)) = self.entities.get(&path) else {
@@ -39,12 +48,20 @@ impl Program {
             };
             scope = inner;
         }
-        let place = if scope == MAIN { String::new() } else { format!(" IN {}", self.scopes[scope.0].path) };
+        let place = if scope == MAIN {
+            String::new()
+        } else {
+            format!(" IN {}", self.scopes[scope.0].path)
+        };
         let body = match body {
             Ok(body) => body,
             Err(text) => {
                 let keyword = if section == Section::Psl { "PSLSPEC" } else { "COMPUTE" };
-                return Ok(Property::unsupported(name, format!("{text}{place}"), &format!("{keyword} is not supported")));
+                return Ok(Property::unsupported(
+                    name,
+                    format!("{text}{place}"),
+                    &format!("{keyword} is not supported"),
+                ));
             }
         };
         refuse_foreign(body, section)?;
@@ -73,15 +90,20 @@ impl Program {
             Ok(expression)
         };
         let mut builder = Builder::new();
-        let formula = match native().map(|expression| self.temporal(&expression, MAIN, &mut builder)) {
-            Ok(Ok(root)) if logic == Logic::CtlStar || builder.finish(root).is_ctl() => builder.finish(root),
-            Ok(Err(error)) => certl_logic::parse(text, logic, self).map_err(|_| error)?,
-            Err(first) => certl_logic::parse(text, logic, self)
-                .map_err(|second| if first.offset > second.offset { first } else { second })?,
-            Ok(Ok(_)) => certl_logic::parse(text, logic, self)?,
-        };
+        let formula =
+            match native().map(|expression| self.temporal(&expression, MAIN, &mut builder)) {
+                Ok(Ok(root)) if logic == Logic::CtlStar || builder.finish(root).is_ctl() => {
+                    builder.finish(root)
+                }
+                Ok(Err(error)) => certl_logic::parse(text, logic, self).map_err(|_| error)?,
+                Err(first) => certl_logic::parse(text, logic, self)
+                    .map_err(|second| if first.offset > second.offset { first } else { second })?,
+                Ok(Ok(_)) => certl_logic::parse(text, logic, self)?,
+            };
         match (logic, formula.fragment()) {
-            (Logic::CtlStar, Fragment::Propositional | Fragment::Ltl) => self.of_steps(&formula, true, 0),
+            (Logic::CtlStar, Fragment::Propositional | Fragment::Ltl) => {
+                self.of_steps(&formula, true, 0)
+            }
             _ => self.of_states(formula, 0),
         }
     }
@@ -107,26 +129,43 @@ impl Program {
         let own = &self.scopes[scope.0].path;
         let text = print(expression, RELATION, &|name| match name {
             "self" if scope != MAIN => own.clone(),
-            _ if self.constants.contains(name) && !self.entities.contains_key(&join(own, name)) => name.to_owned(),
+            _ if self.constants.contains(name) && !self.entities.contains_key(&join(own, name)) => {
+                name.to_owned()
+            }
             _ => join(own, name),
         });
         let is_step = term.reads_input || term.reads_next;
         let atoms = if is_step { &mut self.step_atoms } else { &mut self.circuit.atoms };
         if *atoms.entry(text.clone()).or_insert(holds) != holds {
-            return refuse(expression.at, format!("`{text}` is ambiguous: a name is also a symbolic constant"));
+            return refuse(
+                expression.at,
+                format!("`{text}` is ambiguous: a name is also a symbolic constant"),
+            );
         }
         Ok(Atom::Expression(text.into()))
     }
 
-    fn temporal(&mut self, expression: &Expression, scope: ScopeId, builder: &mut Builder) -> Parsed<FormulaId> {
-        let misplaced = |at| ParseError::new(at, "a temporal operator can stand only under logical and temporal ones");
+    fn temporal(
+        &mut self,
+        expression: &Expression,
+        scope: ScopeId,
+        builder: &mut Builder,
+    ) -> Parsed<FormulaId> {
+        let misplaced = |at| {
+            ParseError::new(
+                at,
+                "a temporal operator can stand only under logical and temporal ones",
+            )
+        };
         let node = match &expression.form {
             &Form::Boolean(value) => Node::Constant(value),
             _ if !expression.is_temporal => Node::Atom(self.proposition(expression, scope)?),
             Form::Not(operand) => Node::Unary(Unary::Not, self.temporal(operand, scope, builder)?),
             &Form::Prefix(operator, bounds, ref operand) => {
                 let operand = self.temporal(operand, scope, builder)?;
-                let Some(bounds) = bounds else { return Ok(builder.add(Node::Unary(operator, operand))) };
+                let Some(bounds) = bounds else {
+                    return Ok(builder.add(Node::Unary(operator, operand)));
+                };
                 let (step, join) = match operator {
                     Unary::EF => (Unary::EX, Binary::Or),
                     Unary::AF => (Unary::AX, Binary::Or),
@@ -141,8 +180,11 @@ impl Program {
                 return Ok(unroll(step, None, join, operand, bounds, builder));
             }
             &Form::Until(operator, bounds, ref hold, ref goal) => {
-                let (hold, goal) = (self.temporal(hold, scope, builder)?, self.temporal(goal, scope, builder)?);
-                let Some(bounds) = bounds else { return Ok(builder.add(Node::Binary(operator, hold, goal))) };
+                let (hold, goal) =
+                    (self.temporal(hold, scope, builder)?, self.temporal(goal, scope, builder)?);
+                let Some(bounds) = bounds else {
+                    return Ok(builder.add(Node::Binary(operator, hold, goal)));
+                };
                 let step = if operator == Binary::EU { Unary::EX } else { Unary::AX };
                 self.spend(16 * bounds.1 as usize, expression.at)?;
                 return Ok(unroll(step, Some(hold), Binary::Or, goal, bounds, builder));
@@ -157,7 +199,9 @@ impl Program {
                 let mut add = |operator, a, b| builder.add(Node::Binary(operator, a, b));
                 return Ok(if operators[0] == Binary::Implies {
                     let premises = operands[..rest.len()].iter();
-                    premises.rfold(operands[rest.len()], |right, &left| add(Binary::Implies, left, right))
+                    premises.rfold(operands[rest.len()], |right, &left| {
+                        add(Binary::Implies, left, right)
+                    })
                 } else {
                     let rest = operators.into_iter().zip(&operands[1..]);
                     rest.fold(operands[0], |left, (operator, &right)| add(operator, left, right))
@@ -201,7 +245,8 @@ impl Program {
             }
             let values = Encoding::Names(vec!["FALSE".into(), "TRUE".into()]);
             let bit = circuit.declare(name.clone(), Role::Record, 1, values).start;
-            let [now, next] = [Wire::Now(bit), Wire::Next(bit)].map(|wire| circuit.gates.source(wire));
+            let [now, next] =
+                [Wire::Now(bit), Wire::Next(bit)].map(|wire| circuit.gates.source(wire));
             circuit.initial.push(now);
             circuit.transition.push(!circuit.gates.xor(next, self.step_atoms[text]));
             circuit.atoms.insert(name.clone(), now);
@@ -242,7 +287,14 @@ fn connective(operator: Operator) -> Option<Binary> {
 }
 
 /// A bounded operator, one step at a time. `hold` must hold wherever a step is taken.
-fn unroll(step: Unary, hold: Option<FormulaId>, join: Binary, goal: FormulaId, (first, last): Bounds, builder: &mut Builder) -> FormulaId {
+fn unroll(
+    step: Unary,
+    hold: Option<FormulaId>,
+    join: Binary,
+    goal: FormulaId,
+    (first, last): Bounds,
+    builder: &mut Builder,
+) -> FormulaId {
     (0..last).rfold(goal, |later, position| {
         let later = builder.add(Node::Unary(step, later));
         let later = hold.map_or(later, |hold| builder.add(Node::Binary(Binary::And, hold, later)));
@@ -260,8 +312,12 @@ fn refuse_foreign(expression: &Expression, section: Section) -> Parsed<()> {
         _ => section,
     };
     if own != section {
-        let (logic, keyword) = if own == Section::Ctl { ("a CTL", "SPEC") } else { ("an LTL", "LTLSPEC") };
-        return refuse(expression.at, format!("this is {logic} formula, so it belongs after `{keyword}`"));
+        let (logic, keyword) =
+            if own == Section::Ctl { ("a CTL", "SPEC") } else { ("an LTL", "LTLSPEC") };
+        return refuse(
+            expression.at,
+            format!("this is {logic} formula, so it belongs after `{keyword}`"),
+        );
     }
     expression.form.operands().into_iter().try_for_each(|operand| refuse_foreign(operand, section))
 }

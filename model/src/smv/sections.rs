@@ -11,7 +11,8 @@ use super::tokens::{Class, SECTIONS, token};
 use crate::circuit::Role;
 
 /// Sections of other dialects. They are names in NuSMV, so they count only where nothing else fits.
-const FOREIGN: [&str; 7] = ["FUN", "PRED", "PREDICATES", "MIRROR", "URGENT", "PARSYNTH", "CONSTRAINT"];
+const FOREIGN: [&str; 7] =
+    ["FUN", "PRED", "PREDICATES", "MIRROR", "URGENT", "PARSYNTH", "CONSTRAINT"];
 
 pub fn modules(text: &str) -> Parsed<Vec<Module>> {
     let (mut parser, mut modules) = (Parser::new(text), Vec::new());
@@ -68,7 +69,8 @@ impl Parser<'_> {
                 return Ok(());
             }
             "CONSTANTS" => {
-                let names = if self.eat(";") { Vec::new() } else { self.list(";", Self::constant)? };
+                let names =
+                    if self.eat(";") { Vec::new() } else { self.list(";", Self::constant)? };
                 items.extend(names.into_iter().map(Item::Constant));
                 return Ok(());
             }
@@ -218,7 +220,9 @@ impl Parser<'_> {
         }
         let sign = if !self.eat("+") && self.eat("-") { -1 } else { 1 };
         match (self.next.class == Class::Number).then(|| self.next.number()).transpose()? {
-            Some(Form::Number(number)) => Ok((self.advance(), Form::Number(sign * number).at(at)).1),
+            Some(Form::Number(number)) => {
+                Ok((self.advance(), Form::Number(sign * number).at(at)).1)
+            }
             _ => Err(self.unexpected("a name or an integer")),
         }
     }
@@ -233,7 +237,8 @@ impl Parser<'_> {
             while self.next.class != Class::End && !SECTIONS.contains(&self.next.text) {
                 self.advance();
             }
-            let text = self.text.get(start..self.end).ok_or_else(|| self.unexpected("a property"))?;
+            let text =
+                self.text.get(start..self.end).ok_or_else(|| self.unexpected("a property"))?;
             Err(text.trim_end_matches(';').split_whitespace().collect::<Vec<_>>().join(" "))
         } else {
             Ok(self.expression()?)
@@ -247,7 +252,9 @@ impl Parser<'_> {
 pub fn not_a_type(name: &str, otherwise: &str) -> String {
     match name {
         "integer" | "Integer" | "real" | "Real" | "clock" | "continuous" => {
-            format!("the infinite type `{name}` is an extension of nuXmv; give a range such as 0..255")
+            format!(
+                "the infinite type `{name}` is an extension of nuXmv; give a range such as 0..255"
+            )
         }
         _ => format!("`{name}` is no type: {otherwise}"),
     }

@@ -23,7 +23,11 @@ pub type Tree = Arc<Expression>;
 pub enum Form {
     Boolean(bool),
     Number(i64),
-    Word { signed: bool, width: usize, value: u64 },
+    Word {
+        signed: bool,
+        width: usize,
+        value: u64,
+    },
     Name(String),
     Itself,
     Field(Tree, String),
@@ -56,7 +60,9 @@ impl Form {
             Index(a, b) | Until(_, _, a, b) => vec![a, b],
             Slice(a, b, c) => vec![a, b, c],
             Call(_, list) | Set(list) | Array(list) => list.iter().collect(),
-            Chain(first, rest) => [first].into_iter().chain(rest.iter().map(|link| &link.2)).collect(),
+            Chain(first, rest) => {
+                [first].into_iter().chain(rest.iter().map(|link| &link.2)).collect()
+            }
             Case(branches) => branches.iter().flat_map(|(c, value)| [c, value]).collect(),
         }
     }
@@ -214,7 +220,10 @@ pub enum Type {
     Range(Tree, Tree),
     /// Each member is a [`Form::Name`] or a [`Form::Number`].
     Enumeration(Vec<Tree>),
-    Word { signed: bool, width: Tree },
+    Word {
+        signed: bool,
+        width: Tree,
+    },
     Array(Tree, Tree, Box<Type>),
 }
 
@@ -249,9 +258,22 @@ pub struct Specification {
 
 #[derive(Clone, Debug)]
 pub enum Item {
-    Variable { name: Tree, role: Role, is_frozen: bool, kind: Type },
-    Instance { name: Tree, module: String, arguments: Vec<Tree>, is_process: bool },
-    Include { at: usize, module: String },
+    Variable {
+        name: Tree,
+        role: Role,
+        is_frozen: bool,
+        kind: Type,
+    },
+    Instance {
+        name: Tree,
+        module: String,
+        arguments: Vec<Tree>,
+        is_process: bool,
+    },
+    Include {
+        at: usize,
+        module: String,
+    },
     Define(Tree, Tree),
     Constant(String),
     Assign(Moment, Tree, Tree),

@@ -80,10 +80,23 @@ const TYPESET: [(&str, &str); 17] = [
 fn is_keyword(word: &str) -> bool {
     let listed = matches!(
         word,
-        "process" | "array" | "of" | "boolean" | "word" | "Word" | "case" | "esac" | "init" | "self"
-    ) || matches!(word, "TRUE" | "FALSE" | "NAME" | "IN" | "MIN" | "MAX" | "BU" | "E" | "A")
-        || matches!(word, "EX" | "AX" | "EF" | "AF" | "EG" | "AG" | "EBF" | "ABF" | "EBG" | "ABG")
-        || matches!(word, "X" | "F" | "G" | "Y" | "Z" | "H" | "O");
+        "process"
+            | "array"
+            | "of"
+            | "boolean"
+            | "word"
+            | "Word"
+            | "case"
+            | "esac"
+            | "init"
+            | "self"
+    ) || matches!(
+        word,
+        "TRUE" | "FALSE" | "NAME" | "IN" | "MIN" | "MAX" | "BU" | "E" | "A"
+    ) || matches!(
+        word,
+        "EX" | "AX" | "EF" | "AF" | "EG" | "AG" | "EBF" | "ABF" | "EBG" | "ABG"
+    ) || matches!(word, "X" | "F" | "G" | "Y" | "Z" | "H" | "O");
     listed
         || SECTIONS.contains(&word)
         || Operator::named(word).is_some()
@@ -119,7 +132,9 @@ pub fn token(text: &str, at: usize) -> Token<'_> {
         return Token { text, ..cut(Class::Fixed, typeset.len()) };
     }
     // These are connectives of formulas, or an open comment, and start like symbols of SMV.
-    if let Some(other) = ["/--", "<=>", "=>", "&&", "||", "/\\"].iter().find(|s| rest.starts_with(*s)) {
+    if let Some(other) =
+        ["/--", "<=>", "=>", "&&", "||", "/\\"].iter().find(|s| rest.starts_with(*s))
+    {
         return cut(Class::Stray, other.len());
     }
     match SYMBOLS.iter().find(|symbol| rest.starts_with(*symbol)) {
@@ -130,7 +145,8 @@ pub fn token(text: &str, at: usize) -> Token<'_> {
 
 fn skip_blanks(mut text: &str) -> &str {
     loop {
-        text = text.trim_start_matches(|c: char| c.is_whitespace() || "\u{feff}\u{200b}".contains(c));
+        text =
+            text.trim_start_matches(|c: char| c.is_whitespace() || "\u{feff}\u{200b}".contains(c));
         if text.starts_with("--") {
             text = &text[text.find('\n').unwrap_or(text.len())..];
         } else if let Some((_, rest)) = text.strip_prefix("/--").and_then(|t| t.split_once("--/")) {
@@ -151,7 +167,8 @@ impl Token<'_> {
     pub fn number(&self) -> Result<Form, ParseError> {
         let fault = |why: &str| ParseError::new(self.at, format!("`{:.40}` {why}", self.text));
         if self.text.bytes().all(|byte| byte.is_ascii_digit()) {
-            let number = self.text.parse::<i32>().map_err(|_| fault("is beyond 32-bit integers"))?;
+            let number =
+                self.text.parse::<i32>().map_err(|_| fault("is beyond 32-bit integers"))?;
             return Ok(Form::Number(number.into()));
         }
         let malformed = || fault("is neither an integer nor a word constant such as `0ud8_255`");

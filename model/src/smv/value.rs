@@ -54,7 +54,9 @@ impl From<&Constant> for Scalar {
     fn from(constant: &Constant) -> Scalar {
         let mut scalar = Scalar::default();
         match constant {
-            Constant::Number(number) => scalar.number = Some((Literal::TRUE, Integer::constant(*number))),
+            Constant::Number(number) => {
+                scalar.number = Some((Literal::TRUE, Integer::constant(*number)))
+            }
             Constant::Symbol(symbol) => _ = scalar.symbols.insert(symbol.clone(), Literal::TRUE),
         }
         scalar
@@ -75,7 +77,9 @@ impl Scalar {
             if let Some((is, number)) = &scalar.number {
                 let here = if is_mixed { gates.and(chosen, *is) } else { Literal::TRUE };
                 merged.number = Some(match &merged.number {
-                    Some((any, later)) => (gates.or(*any, here), number.or_else(condition, later, gates)),
+                    Some((any, later)) => {
+                        (gates.or(*any, here), number.or_else(condition, later, gates))
+                    }
                     None => (here, number.clone()),
                 });
             }
@@ -84,7 +88,8 @@ impl Scalar {
     }
 
     pub fn equal(&self, other: &Scalar, gates: &mut Gates<Wire>) -> Literal {
-        let (few, many) = if self.symbols.len() <= other.symbols.len() { (self, other) } else { (other, self) };
+        let (few, many) =
+            if self.symbols.len() <= other.symbols.len() { (self, other) } else { (other, self) };
         let both = |(symbol, &is): (_, &Literal)| Some(gates.and(is, *many.symbols.get(symbol)?));
         let mut ways: Vec<Literal> = few.symbols.iter().filter_map(both).collect();
         if let (Some((is, a)), Some((also, b))) = (&self.number, &other.number) {
@@ -125,7 +130,9 @@ impl Value {
             }
             Value::Set(members) if members[0].1.is_boolean() => "set of booleans".into(),
             Value::Set(_) => "set".into(),
-            Value::Array(low, elements) => format!("array {low}..{}", low + elements.len() as i64 - 1),
+            Value::Array(low, elements) => {
+                format!("array {low}..{}", low + elements.len() as i64 - 1)
+            }
         }
     }
 
@@ -163,7 +170,8 @@ impl Value {
         let Scalar { symbols, number } = self.scalar()?;
         let symbol = symbols.iter().find(|(_, is)| is.value(gates)).map(|(s, _)| s.to_string());
         symbol.or_else(|| {
-            let bits: Bits = number.as_ref()?.1.bits().iter().map(|bit| bit.value(gates).into()).collect();
+            let bits: Bits =
+                number.as_ref()?.1.bits().iter().map(|bit| bit.value(gates).into()).collect();
             Some(arithmetic::number(&bits, true)?.to_string())
         })
     }
@@ -172,7 +180,9 @@ impl Value {
     pub fn members(self: &Arc<Value>) -> Option<Vec<(Literal, Member)>> {
         match &**self {
             Value::Set(members) => Some(members.clone()),
-            Value::Boolean(_) | Value::Scalar(_) => Some(vec![(Literal::TRUE, Member::One(self.clone()))]),
+            Value::Boolean(_) | Value::Scalar(_) => {
+                Some(vec![(Literal::TRUE, Member::One(self.clone()))])
+            }
             Value::Word(_) | Value::Array(..) => None,
         }
     }
@@ -192,7 +202,9 @@ impl Value {
                 Value::union(branches.iter().map(|&(_, chosen, value)| (chosen, value)), gates)
             }
             Value::Boolean(last) => earlier
-                .try_fold(*last, |later, (c, _, value)| Some(gates.choose(*c, value.boolean()?, later)))
+                .try_fold(*last, |later, (c, _, value)| {
+                    Some(gates.choose(*c, value.boolean()?, later))
+                })
                 .map(Value::Boolean),
             Value::Word(last) => earlier
                 .try_fold(last.bits.clone(), |later, (c, _, value)| {
@@ -201,11 +213,14 @@ impl Value {
                 .map(|bits| Value::Word(Word { bits, ..*last })),
             Value::Array(low, elements) => {
                 let arrays = each(branches, |value| match value {
-                    Value::Array(first, all) if (first, all.len()) == (low, elements.len()) => Some(all),
+                    Value::Array(first, all) if (first, all.len()) == (low, elements.len()) => {
+                        Some(all)
+                    }
                     _ => None,
                 })?;
                 let element = |at: usize| {
-                    let column: Vec<_> = arrays.iter().map(|&(c, chosen, all)| (c, chosen, &all[at])).collect();
+                    let column: Vec<_> =
+                        arrays.iter().map(|&(c, chosen, all)| (c, chosen, &all[at])).collect();
                     Value::merge(&column, gates).map(Arc::new)
                 };
                 Some(Value::Array(*low, (0..elements.len()).map(element).collect::<Option<_>>()?))
@@ -232,7 +247,9 @@ impl Value {
             (Value::Boolean(a), Value::Boolean(b)) => Some(!gates.xor(*a, *b)),
             (Value::Scalar(a), Value::Scalar(b)) => Some(a.equal(b, gates)),
             (Value::Word(a), Value::Word(b)) if a.matches(b) => Some(gates.equal(&a.bits, &b.bits)),
-            (Value::Array(first, a), Value::Array(low, b)) if (first, a.len()) == (low, b.len()) => {
+            (Value::Array(first, a), Value::Array(low, b))
+                if (first, a.len()) == (low, b.len()) =>
+            {
                 let same: Option<Bits> = a.iter().zip(b).map(|(a, b)| a.is_in(b, gates)).collect();
                 Some(gates.every(same?))
             }
@@ -240,10 +257,12 @@ impl Value {
                 members.iter().try_fold(Literal::FALSE, |found, (condition, member)| {
                     let is = match *member {
                         Member::One(ref value) => self.is_in(value, gates)?,
-                        Member::Range(low, high) => self.scalar()?.number.as_ref().map_or(Literal::FALSE, |(is, n)| {
-                            let within = n.within(low, high, gates);
-                            gates.and(*is, within)
-                        }),
+                        Member::Range(low, high) => {
+                            self.scalar()?.number.as_ref().map_or(Literal::FALSE, |(is, n)| {
+                                let within = n.within(low, high, gates);
+                                gates.and(*is, within)
+                            })
+                        }
                     };
                     let here = gates.and(*condition, is);
                     Some(gates.or(found, here))

@@ -62,7 +62,8 @@ impl Program {
         self.declare_selector()?;
         for (scope, item) in items {
             if let Item::Variable { name, role, is_frozen, kind } = &**item {
-                let (path, domain) = (self.declared_name(name, *scope)?, self.domain(kind, *scope)?);
+                let (path, domain) =
+                    (self.declared_name(name, *scope)?, self.domain(kind, *scope)?);
                 self.entities.remove(&path);
                 self.allocate(path, &domain, *role, *is_frozen, name.at)?;
             }
@@ -73,19 +74,29 @@ impl Program {
     /// Where there are processes, an input chooses one at each step, `main` among them.
     fn declare_selector(&mut self) -> Parsed<()> {
         let is_process = |id: &ScopeId| self.scopes[id.0].process == *id;
-        let processes: Vec<ScopeId> = (0..self.scopes.len()).map(ScopeId).filter(is_process).collect();
+        let processes: Vec<ScopeId> =
+            (0..self.scopes.len()).map(ScopeId).filter(is_process).collect();
         if processes == [MAIN] {
             return Ok(());
         }
         let names = processes.iter().map(|id| Constant::Symbol(self.process_name(*id)));
-        self.allocate(SELECTOR.into(), &Domain::Enumeration(names.collect()), Role::Input, false, 0)?;
+        self.allocate(
+            SELECTOR.into(),
+            &Domain::Enumeration(names.collect()),
+            Role::Input,
+            false,
+            0,
+        )?;
         for process in processes {
             let path = self.scopes[process.0].path.clone();
             let mut instance = Form::Itself.at(0);
             if process != MAIN {
                 instance = Form::Field(instance, path.clone()).at(0);
             }
-            let body = Form::Chain(Form::Name(SELECTOR.into()).at(0), vec![(Operator::Equal, 0, instance)]);
+            let body = Form::Chain(
+                Form::Name(SELECTOR.into()).at(0),
+                vec![(Operator::Equal, 0, instance)],
+            );
             self.define(Definition::new(join(&path, "running"), body.at(0), MAIN, false), 0)?;
         }
         Ok(())
@@ -113,7 +124,9 @@ impl Program {
             Type::Range(low, high) | Type::Array(low, high, _) => {
                 let (first, last) = (self.bound(low, scope)?, self.bound(high, scope)?);
                 match kind {
-                    _ if first > last => refuse(low.at, format!("the range {first}..{last} is empty")),
+                    _ if first > last => {
+                        refuse(low.at, format!("the range {first}..{last} is empty"))
+                    }
                     Type::Array(_, _, element) => {
                         Ok(Domain::Array(first, last, Box::new(self.domain(element, scope)?)))
                     }
@@ -141,14 +154,22 @@ impl Program {
         }
     }
 
-    fn allocate(&mut self, path: String, domain: &Domain, role: Role, is_frozen: bool, at: usize) -> Parsed<()> {
+    fn allocate(
+        &mut self,
+        path: String,
+        domain: &Domain,
+        role: Role,
+        is_frozen: bool,
+        at: usize,
+    ) -> Parsed<()> {
         let (count, encoding) = match *domain {
             Domain::Array(low, high, _) if high - low >= MAX_DECLARATIONS as i64 => {
                 return too_many_declarations(at);
             }
             Domain::Array(low, high, ref element) => {
                 self.enter(path.clone(), Entity::Array(low, high), at)?;
-                let element = |index| self.allocate(format!("{path}[{index}]"), element, role, is_frozen, at);
+                let element =
+                    |index| self.allocate(format!("{path}[{index}]"), element, role, is_frozen, at);
                 return (low..=high).try_for_each(element);
             }
             Domain::Boolean => (2, Encoding::Names(vec!["FALSE".into(), "TRUE".into()])),
@@ -164,13 +185,22 @@ impl Program {
         }
         self.enter(path.clone(), Entity::Variable(self.variables.len()), at)?;
         let bits = self.circuit.declare(path, role, width, encoding);
-        let [now, next] = [Wire::Now, if role == Role::Input { Wire::Now } else { Wire::Next }].map(|wire| {
-            let code: Vec<Literal> = bits.clone().map(|bit| self.circuit.gates.source(wire(bit))).collect();
+        let later: fn(u32) -> Wire = if role == Role::Input { Wire::Now } else { Wire::Next };
+        let [now, next] = [Wire::Now, later].map(|wire| {
+            let code: Vec<Literal> =
+                bits.clone().map(|bit| self.circuit.gates.source(wire(bit))).collect();
             let largest = arithmetic::constant(count - 1, code.len());
             (Arc::new(self.decode(domain, &code)), !self.circuit.gates.less(&largest, &code, false))
         });
         let (values, valid) = ([now.0, next.0], [now.1, next.1]);
-        self.variables.push(Declared { domain: domain.clone(), role, is_frozen, bits, values, valid });
+        self.variables.push(Declared {
+            domain: domain.clone(),
+            role,
+            is_frozen,
+            bits,
+            values,
+            valid,
+        });
         self.spend(1, at)
     }
 
@@ -180,15 +210,20 @@ impl Program {
             Domain::Boolean | Domain::Array(..) => Value::Boolean(code[0]),
             Domain::Word { signed, .. } => Value::Word(Word { signed, bits: code.to_vec() }),
             Domain::Range(low, high) => {
-                let offset = Integer::new(&arithmetic::resized(code, 34, false), 0, (high - low).into());
+                let offset =
+                    Integer::new(&arithmetic::resized(code, 34, false), 0, (high - low).into());
                 offset.plus(&Integer::constant(low), gates).into()
             }
             Domain::Enumeration(ref constants) => {
                 let member = |(constant, number): (&Constant, i128)| {
-                    (gates.equal(code, &arithmetic::constant(number, code.len())), Scalar::from(constant))
+                    (
+                        gates.equal(code, &arithmetic::constant(number, code.len())),
+                        Scalar::from(constant),
+                    )
                 };
                 let members: Vec<_> = constants.iter().zip(0..).map(member).collect();
-                let branches: Vec<_> = members.iter().map(|(is, scalar)| (*is, *is, scalar)).collect();
+                let branches: Vec<_> =
+                    members.iter().map(|(is, scalar)| (*is, *is, scalar)).collect();
                 Value::Scalar(Scalar::merge(&branches, gates))
             }
         }
