@@ -18,6 +18,8 @@ pub const FORMAT_VERSION: u32 = 1;
 pub enum Certificate {
     /// Proofs about a model.
     Check(CheckCertificate),
+    /// Proofs about formulas alone.
+    Equivalence(crate::equivalence::EquivalenceCertificate),
 }
 
 /// Why some bytes are no certificate.

@@ -21,6 +21,7 @@
 #![forbid(unsafe_code)]
 
 pub mod circuit;
+mod conjecture;
 mod error;
 mod findings;
 mod kripke;
@@ -33,6 +34,7 @@ mod smv;
 mod source;
 mod xml;
 
+pub use conjecture::{Case, Conjecture};
 pub use error::{Error, suggestion};
 pub use findings::{Findings, Verdict};
 pub use kripke::{Kripke, KripkeBuilder, StateId};

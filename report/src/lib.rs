@@ -20,6 +20,7 @@
 
 mod atomic;
 mod audit;
+mod conjecture;
 mod json;
 mod junit;
 mod report;

@@ -19,6 +19,7 @@
 //!
 //! - [`validate`] checks a certificate of model checking, and a [`Rejection`] names the broken rule.
 //! - [`explicit`] has the rules for evidence that lists states.
+//! - [`equivalence`] has the rules for `equiv`, `implies`, `valid` and `sat`.
 //! - [`cli`] is the command line of `certl-validate`, which `certl` shares.
 //!
 //! This crate is part of the trusted base.
@@ -27,6 +28,7 @@
 
 mod check;
 pub mod cli;
+pub mod equivalence;
 pub mod explicit;
 mod rejection;
 mod symbolic;

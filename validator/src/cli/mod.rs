@@ -30,6 +30,9 @@ pub enum Command {
         #[arg(long, value_name = "FILE")]
         certificate: PathBuf,
     },
+    /// A question about formulas alone.
+    #[command(flatten)]
+    Conjecture(crate::equivalence::Posed<crate::equivalence::Stored>),
 }
 
 impl Command {
@@ -45,6 +48,7 @@ impl Command {
                 report.answer(&question, &findings);
                 report.print(arguments.output)
             }
+            Command::Conjecture(posed) => posed.run(report),
         }
     }
 }

@@ -1,0 +1,49 @@
+//! Questions about formulas alone, over all structures with no deadlock and no fairness.
+
+use certl_logic::Formula;
+
+use crate::Verdict;
+
+/// A question about formulas. A bare path formula is read as `A` of it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Conjecture {
+    /// The two hold in the same states.
+    Equiv(Formula, Formula),
+    /// The second holds wherever the first does.
+    Implies(Formula, Formula),
+    /// It holds in every state.
+    Valid(Formula),
+    /// It holds in some state.
+    Sat(Formula),
+}
+
+impl Conjecture {
+    /// The cases: `sat` holds if its case has a model, and the others if none of theirs has.
+    pub fn cases(&self) -> Vec<Case> {
+        let case = |a: &Formula, b: &Formula| Case { holds: a.clone(), fails: b.clone() };
+        match self {
+            Conjecture::Equiv(a, b) => vec![case(a, b), case(b, a)],
+            Conjecture::Implies(a, b) => vec![case(a, b)],
+            Conjecture::Valid(a) => vec![case(&Formula::constant(true), a)],
+            Conjecture::Sat(a) => vec![case(a, &Formula::constant(false))],
+        }
+    }
+
+    /// The verdict, given which cases have a model.
+    pub fn verdict(&self, has_model: &[Option<bool>]) -> Verdict {
+        let is_found = has_model.contains(&Some(true));
+        if !is_found && has_model.contains(&None) {
+            return Verdict::Unknown("the certificate does not settle it".to_owned());
+        }
+        (is_found == matches!(self, Conjecture::Sat(_))).into()
+    }
+}
+
+/// Whether some state of some structure satisfies one formula and not another.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Case {
+    /// What the state satisfies.
+    pub holds: Formula,
+    /// What it does not satisfy.
+    pub fails: Formula,
+}

@@ -1,0 +1,81 @@
+//! The arguments of `equiv`, `implies`, `valid` and `sat`, and their report.
+
+use certl_logic::ParseError;
+use certl_model::{Conjecture, Error};
+use certl_report::{Answer, Audit, Exit, Failure, Output, Report};
+
+use crate::cli::{formula_argument, read_certificate};
+
+/// A conjecture on the command line, with the options of one binary.
+#[derive(Debug, clap::Subcommand)]
+#[allow(missing_docs)]
+pub enum Posed<Options: clap::Args> {
+    /// Whether two formulas hold in the same states of every structure
+    Equiv(Two<Options>),
+    /// Whether the right formula holds wherever the left one does
+    Implies(Two<Options>),
+    /// Whether a formula holds in every state of every structure
+    Valid(One<Options>),
+    /// Whether a formula holds in some state of some structure
+    Sat(One<Options>),
+}
+
+#[derive(Debug, clap::Args)]
+pub struct One<Options: clap::Args> {
+    /// A formula, or @FILE to read one
+    formula: String,
+    #[command(flatten)]
+    options: Options,
+}
+
+#[derive(Debug, clap::Args)]
+pub struct Two<Options: clap::Args> {
+    /// The left formula, or @FILE to read one
+    left: String,
+    #[command(flatten)]
+    right: One<Options>,
+}
+
+/// The options of `certl-validate`.
+#[derive(Debug, clap::Args)]
+pub struct Stored {
+    /// The certificate to read
+    #[arg(long, value_name = "FILE")]
+    certificate: std::path::PathBuf,
+    /// The format of the result: text, json or junit
+    #[arg(long, value_name = "FORMAT", default_value = "text")]
+    output: Output,
+}
+
+impl<Options: clap::Args> Posed<Options> {
+    /// Reads the formulas.
+    pub fn load(self, audit: &mut Audit) -> Result<(Conjecture, Options), Error> {
+        let mut read = |argument: &str| {
+            let source = formula_argument(argument, "formula", audit)?;
+            source.text().parse().map_err(|e: ParseError| source.error(e.offset, e.to_string()))
+        };
+        use {Conjecture::*, Posed as P};
+        Ok(match self {
+            P::Equiv(Two { left, right: r }) => (Equiv(read(&left)?, read(&r.formula)?), r.options),
+            P::Implies(Two { left, right: r }) => {
+                (Implies(read(&left)?, read(&r.formula)?), r.options)
+            }
+            P::Valid(One { formula, options }) => (Valid(read(&formula)?), options),
+            P::Sat(One { formula, options }) => (Sat(read(&formula)?), options),
+        })
+    }
+}
+
+impl Posed<Stored> {
+    pub(crate) fn run(self, mut report: Report) -> Result<Exit, Failure> {
+        let (conjecture, options) = self.load(&mut report.audit)?;
+        let certificate = read_certificate(&options.certificate, &mut report)?;
+        let has_model =
+            report.audit.time("validate", || super::validate(&conjecture, &certificate));
+        report
+            .results
+            .push(Answer::of_conjecture(&conjecture, &has_model.map_err(Failure::rejected)?));
+        report.validated = true;
+        report.print(options.output)
+    }
+}
