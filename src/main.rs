@@ -1,3 +1,67 @@
-//! The `certl` command.
+//! The `certl` command. Each subcommand has a file of its own.
 
-fn main() {}
+#![forbid(unsafe_code)]
+
+mod check;
+mod info;
+mod inspect;
+mod limits;
+mod progress;
+
+use std::process::ExitCode;
+
+use certl_report::{Exit, Failure};
+use clap::{CommandFactory, Parser, Subcommand};
+
+const EXAMPLES: &str = "\
+Examples:
+  certl check machine.kripke -f 'AG (select -> AF (coffee | tea))'
+  certl check model.smv --certificate model.cert
+  certl validate check model.smv --certificate model.cert
+  certl equiv 'AF (p | q)' 'AF p | AF q'";
+
+/// A model checker that proves every answer with a certificate
+#[derive(Parser)]
+#[command(name = "certl", version, after_help = format!("{EXAMPLES}\n\n{}", certl_validator::cli::EXIT_CODES))]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Check(Box<check::Arguments>),
+    /// Confirm verdicts from a stored certificate, as certl-validate does
+    #[command(subcommand)]
+    Validate(Box<certl_validator::cli::Command>),
+    Info(info::Arguments),
+    Inspect(inspect::Arguments),
+    /// Print a script that completes certl's arguments in a shell
+    #[command(after_help = "Example:\n  source <(certl completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+fn main() -> ExitCode {
+    let command = Arguments::parse().command;
+    // If no handler can be set, an interrupt still leaves earlier files whole.
+    _ = ctrlc::set_handler(|| {
+        let _no_more_writes = certl_report::abandon_writes();
+        std::process::exit(130);
+    });
+    Failure::conclude(match command {
+        Command::Check(arguments) => arguments.run(),
+        Command::Validate(command) => command.run("certl"),
+        Command::Info(arguments) => arguments.run(),
+        Command::Inspect(arguments) => arguments.run(),
+        Command::Completions { shell } => completions(shell),
+    })
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<Exit, Failure> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "certl", &mut script);
+    certl_report::print(&String::from_utf8_lossy(&script)).map(|()| Exit::Holds)
+}

@@ -264,6 +264,18 @@ impl Normal {
         found.into_iter().collect()
     }
 
+    /// The largest state formulas in a path formula, which are the atoms of its tableau.
+    pub fn state_leaves(&self, path: NodeId) -> Vec<NodeId> {
+        let mut found = std::collections::BTreeSet::new();
+        let mut stack = vec![path];
+        while let Some(id) = stack.pop() {
+            if found.insert(id) && self.is_path(id) {
+                stack.extend(self.node(id).operands());
+            }
+        }
+        found.into_iter().filter(|&id| !self.is_path(id)).collect()
+    }
+
     /// Finds the formulas of a certificate's table in this one. That table has printed atoms, and
     /// the first formula of each pair. The result has an entry for each of its ids.
     pub fn identify(&self, atoms: &[String], pairs: &[Nnf]) -> Vec<Option<NodeId>> {

@@ -69,6 +69,11 @@ impl Property {
         Property { name: name.into(), kind: Kind::Other, text: text.into(), formula }
     }
 
+    /// Reads a `[name:] formula` from each line, with no model: every name is an atom.
+    pub fn read_list(source: &Source) -> Result<Vec<Property>, Error> {
+        read_lines(source, false, str::parse)
+    }
+
     /// Names the property by its position in a list, unless it has a name.
     pub fn name_by(&mut self, index: usize) {
         if self.name.is_empty() {

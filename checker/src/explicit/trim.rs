@@ -1,0 +1,263 @@
+//! Cuts the labels down to what a proof needs: from the goals down, each formula's rule says which
+//! states its operands must be claimed for.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use certl_certificate::explicit::{Claim, ExplicitProof, Members, Numbers, StateList};
+use certl_logic::{Nnf, NodeId};
+
+use super::fixpoint::until;
+use super::label::Labels;
+use crate::bits::Bits;
+use crate::draft::{self, Draft, DraftLayer};
+use crate::options::Stop;
+use crate::resources::{Budget, Workers};
+
+/// One formula's part of a proof.
+struct Part {
+    formula: NodeId,
+    states: Bits,
+    ranks: Option<Numbers>,
+    /// For `E` and `A`.
+    layers: Vec<DraftLayer>,
+    /// What it needs of other formulas.
+    needs: Vec<(NodeId, Bits)>,
+}
+
+pub(super) struct Trimmer<'a> {
+    labels: &'a Labels<'a>,
+    /// For each formula, the longest way down to it. Formulas of one depth are independent.
+    depths: Vec<u32>,
+    needs: BTreeMap<(u32, NodeId), Bits>,
+}
+
+impl<'a> Trimmer<'a> {
+    pub fn new(labels: &'a Labels<'a>) -> Self {
+        let nodes = labels.question.normal().nodes();
+        let mut depths = vec![0; nodes.len() / 2];
+        // Every formula `E` or `A` may need the fairness constraints, so they come after all.
+        labels.question.fairness().iter().for_each(|f| depths[f.index() / 2] = nodes.len() as u32);
+        for (pair, node) in nodes.iter().step_by(2).enumerate().rev() {
+            for operand in node.operands().map(|operand| operand.index() / 2) {
+                depths[operand] = depths[operand].max(depths[pair] + 1);
+            }
+        }
+        Trimmer { labels, depths, needs: BTreeMap::new() }
+    }
+
+    /// Asks for a proof of a formula at some states that satisfy it.
+    pub fn need(&mut self, formula: NodeId, states: Bits) {
+        if formula != NodeId::TRUE && !states.is_empty() {
+            let key = (self.depths[formula.index() / 2], formula);
+            self.needs.entry(key).and_modify(|needed| needed.add(&states)).or_insert(states);
+        }
+    }
+
+    /// The proof. With `lists_all`, it lists every state, as a partition needs.
+    pub fn finish(mut self, lists_all: bool, workers: &Workers) -> Result<ExplicitProof, Stop> {
+        let space = self.labels.space;
+        let mut listed = if lists_all { space.set([]).complement() } else { space.set([]) };
+        let (mut parts, mut products) = (Vec::new(), Draft::new());
+        while let Some(&(depth, _)) = self.needs.keys().next() {
+            let deeper = self.needs.split_off(&(depth + 1, NodeId::TRUE));
+            let jobs: Vec<_> = std::mem::replace(&mut self.needs, deeper).into_iter().collect();
+            for part in workers.map(space.work(), jobs, |((_, f), states)| self.part(f, states)) {
+                let Part { formula, states, ranks, layers, needs } = part?;
+                needs.into_iter().for_each(|(operand, states)| self.need(operand, states));
+                listed.add(&states);
+                if layers.is_empty() {
+                    parts.push((formula, states, ranks));
+                } else {
+                    layers
+                        .iter()
+                        .flat_map(|layer| &layer.states)
+                        .for_each(|&s| _ = listed.insert(s));
+                    products.insert(formula, layers);
+                }
+            }
+        }
+        let mut claims = workers.map(space.work(), parts, |(formula, states, ranks)| {
+            Claim::new(formula, Members::from_bits(&states.within(&listed)), ranks)
+        });
+        if !products.is_empty() {
+            let mut positions = vec![0; space.len()];
+            listed
+                .iter()
+                .zip(0..)
+                .for_each(|(state, position)| positions[state as usize] = position);
+            claims.extend(draft::finish(products, |state| positions[state as usize]));
+        }
+        Ok(ExplicitProof {
+            states: StateList::new(&space.layout, listed.iter().map(|state| space.packed(state))),
+            claims,
+            lemmas: Vec::new(),
+            depths: if lists_all { space.depths() } else { Numbers::default() },
+        })
+    }
+
+    fn part(&self, formula: NodeId, states: Bits) -> Result<Part, Stop> {
+        let (labels, space) = (self.labels, self.labels.space);
+        let mut part = Part { formula, states, ranks: None, layers: Vec::new(), needs: Vec::new() };
+        match labels.question.normal().node(formula) {
+            Nnf::And(a, b) => part.needs = vec![(a, part.states.clone()), (b, part.states.clone())],
+            Nnf::Or(a, b) => {
+                // Labelling saw to the first operand of whichever of the pair is a disjunction.
+                let (first, second) = labels.costs.order(a, b);
+                let set = labels.set(first);
+                part.needs =
+                    vec![(first, part.states.and(&set)), (second, part.states.without(&set))];
+            }
+            Nnf::EX(a) => {
+                let (goal, mut chosen) = (labels.set(a), space.set([]));
+                for state in part.states.iter() {
+                    let next = self.choose(state, &chosen, |next| goal.contains(next));
+                    next.into_iter().for_each(|next| _ = chosen.insert(next));
+                }
+                part.needs = vec![(a, chosen)];
+            }
+            Nnf::AX(a) => {
+                let mut all = space.set([]);
+                for state in part.states.iter() {
+                    space.forward.row(state).iter().for_each(|&next| _ = all.insert(next));
+                }
+                part.needs = vec![(a, all)];
+            }
+            Nnf::EU(a, b) => self.until::<false>(&mut part, a, b)?,
+            Nnf::AU(a, b) => self.until::<true>(&mut part, a, b)?,
+            Nnf::ER(a, b) => self.release::<false>(&mut part, a, b),
+            Nnf::AR(a, b) => self.release::<true>(&mut part, a, b),
+            node @ (Nnf::E(_) | Nnf::A(_)) => self.paths(&mut part, matches!(node, Nnf::E(_)))?,
+            _ => {}
+        }
+        Ok(part)
+    }
+
+    /// A good successor, and if possible one that the proof has anyway.
+    #[inline]
+    fn choose(&self, state: u32, claimed: &Bits, is_good: impl Fn(u32) -> bool) -> Option<u32> {
+        let row = || self.labels.space.forward.row(state).iter().copied();
+        row()
+            .find(|&next| claimed.contains(next) && is_good(next))
+            .or_else(|| row().find(|&next| is_good(next)))
+    }
+
+    /// Adds to `states` until each one outside `ends` has all its successors there, or a good one.
+    fn close<const ALL: bool>(
+        &self,
+        states: &mut Bits,
+        ends: &Bits,
+        is_good: impl Fn(u32, u32) -> bool,
+    ) {
+        let space = self.labels.space;
+        if states.count() == space.len() {
+            return;
+        }
+        // Large frontiers are taken in order, which is kinder to the cache than a queue.
+        let mut frontier: Vec<u32> = states.without(ends).iter().collect();
+        let mut fresh = Vec::new();
+        while !frontier.is_empty() {
+            for &state in &frontier {
+                let one = if ALL {
+                    None
+                } else {
+                    self.choose(state, states, |next| is_good(state, next))
+                };
+                for &next in if ALL { space.forward.row(state) } else { one.as_slice() } {
+                    if states.insert(next) && !ends.contains(next) {
+                        fresh.push(next);
+                    }
+                }
+            }
+            frontier.clear();
+            if fresh.len() > space.len() / 256 {
+                frontier.extend(space.set(fresh.drain(..)).iter());
+            } else {
+                std::mem::swap(&mut frontier, &mut fresh);
+            }
+        }
+    }
+
+    fn until<const ALL: bool>(&self, part: &mut Part, a: NodeId, b: NodeId) -> Result<(), Stop> {
+        let (space, goal) = (self.labels.space, self.labels.set(b));
+        let open = part.states.without(&goal);
+        let mut ranks = Vec::new();
+        if !open.is_empty() {
+            let whole = self.labels.set(part.formula);
+            ranks = match open.iter().next().filter(|_| !ALL && open.count() == 1) {
+                Some(start) => self.shortest_path(start, &whole, &goal),
+                None => {
+                    // For `AU` the states are known first, and only they need ranks.
+                    if ALL {
+                        self.close::<true>(&mut part.states, &goal, |_, _| true);
+                    }
+                    let within = if ALL { &part.states } else { &*whole };
+                    let no_limit = Budget::new(None, usize::MAX);
+                    let mut fixpoint =
+                        until::<ALL>(space, within, &goal.and(within), true, no_limit)?;
+                    whole.complement().iter().for_each(|s| fixpoint.ranks[s as usize] = u32::MAX);
+                    fixpoint.ranks
+                }
+            };
+            if !ALL {
+                let descends = |state: u32, next: u32| ranks[next as usize] < ranks[state as usize];
+                self.close::<false>(&mut part.states, &goal, descends);
+            }
+        }
+        let rank =
+            |state: u32| if goal.contains(state) { 0 } else { u64::from(ranks[state as usize]) };
+        part.ranks = Some(part.states.iter().map(rank).collect());
+        part.needs = vec![(a, part.states.without(&goal)), (b, part.states.and(&goal))];
+        Ok(())
+    }
+
+    /// Ranks along one shortest path from `start` to `goal`, and `u32::MAX` elsewhere.
+    fn shortest_path(&self, start: u32, whole: &Bits, goal: &Bits) -> Vec<u32> {
+        let space = self.labels.space;
+        let mut parents = vec![u32::MAX; space.len()];
+        let (mut open, mut queue, mut end) = (whole.clone(), VecDeque::from([start]), start);
+        open.remove(start);
+        while let Some(state) = queue.pop_front().filter(|_| end == start) {
+            for &next in space.forward.row(state) {
+                if open.contains(next) {
+                    open.remove(next);
+                    parents[next as usize] = state;
+                    queue.push_back(next);
+                    end = if goal.contains(next) { next } else { end };
+                }
+            }
+        }
+        let parent = |&state: &u32| (state != start).then(|| parents[state as usize]);
+        let path: Vec<u32> = std::iter::successors(Some(end), parent).collect();
+        let mut ranks = parents;
+        ranks.fill(u32::MAX);
+        (0..).zip(path).for_each(|(rank, state)| ranks[state as usize] = rank);
+        ranks
+    }
+
+    fn release<const ALL: bool>(&self, part: &mut Part, a: NodeId, b: NodeId) {
+        let whole = self.labels.set(part.formula);
+        // If `b` alone decided the labelling, `a` has no set, and the proof does without it.
+        let ends = match self.labels.needs_both(part.formula) {
+            true => self.labels.set(a).into_owned(),
+            false => self.labels.space.set([]),
+        };
+        self.close::<ALL>(&mut part.states, &ends, |_, next| whole.contains(next));
+        part.needs = vec![(a, part.states.and(&ends)), (b, part.states.clone())];
+    }
+
+    fn paths(&self, part: &mut Part, accepts: bool) -> Result<(), Stop> {
+        let Some(product) = self.labels.product(part.formula) else { return Ok(()) };
+        let states: Vec<u32> = part.states.iter().collect();
+        let proof = product.prove(
+            &states,
+            accepts,
+            &mut self.labels.ground(Budget::new(None, usize::MAX)),
+        )?;
+        let mut needs: BTreeMap<NodeId, Bits> = BTreeMap::new();
+        for (formula, state) in proof.needs {
+            needs.entry(formula).or_insert_with(|| self.labels.space.set([])).insert(state);
+        }
+        (part.layers, part.needs) = (proof.layers, needs.into_iter().collect());
+        Ok(())
+    }
+}

@@ -1,0 +1,56 @@
+//! What differs from one attempt to the next.
+
+use crate::walk::Random;
+
+/// The order in which a search takes successors.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Order {
+    /// Nearest to the start first, which gives short witnesses.
+    Breadth,
+    /// Nearest to the goal first, among all states found.
+    Best,
+    /// Depth first, by a priority of transitions that stays for the attempt. A deterministic
+    /// schedule soon runs into a cycle or a deadlock.
+    Fixed,
+    /// Depth first, at random.
+    Random,
+    /// Depth first, by the transitions that a plan for the goal needs.
+    Planned,
+}
+
+pub(super) struct Strategy {
+    pub order: Order,
+    pub random: Random,
+    pub seed: u64,
+    /// An operand gets the remaining work divided by two to this power.
+    thrift: u32,
+}
+
+impl Strategy {
+    pub fn new(round: u64) -> Strategy {
+        use Order::*;
+        const ORDERS: [Order; 7] = [Breadth, Planned, Fixed, Best, Random, Planned, Best];
+        let mut random = crate::walk::Random(round);
+        let (order, thrift) =
+            (ORDERS[round as usize % ORDERS.len()], [1, 5, 9][round as usize % 3]);
+        Strategy { order, seed: random.next(), random, thrift }
+    }
+
+    /// The work for an operand at one state of a search. The first state is the likeliest to matter.
+    #[inline]
+    pub fn share(&self, remaining: u64, is_start: bool) -> u64 {
+        (remaining >> if is_start { self.thrift.min(2) } else { self.thrift }).max(2000)
+    }
+
+    /// Into how many parts to split the work when so many successors are left.
+    #[inline]
+    pub fn split(&self, left: usize) -> u64 {
+        (left as u64).min(1 << self.thrift)
+    }
+
+    /// A transition's priority under [`Order::Fixed`].
+    #[inline]
+    pub fn priority(&self, label: u32) -> u32 {
+        (Random(self.seed ^ u64::from(label) << 32).next() >> 32) as u32
+    }
+}

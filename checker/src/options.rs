@@ -1,0 +1,161 @@
+//! How to search. Nothing here changes what a question means.
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+/// A way to search.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Whichever engines suit the model, in turns.
+    #[default]
+    Auto,
+    /// Lists all reachable states, and labels them.
+    Explicit,
+    /// Explores only as far as the answer needs.
+    Local,
+    /// Works on sets of states as BDDs. For SMV models.
+    Symbolic,
+}
+
+impl FromStr for Engine {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Engine, String> {
+        match name {
+            "auto" => Ok(Engine::Auto),
+            "explicit" => Ok(Engine::Explicit),
+            "local" => Ok(Engine::Local),
+            "symbolic" => Ok(Engine::Symbolic),
+            _ => Err("the engines are auto, explicit, local and symbolic".to_owned()),
+        }
+    }
+}
+
+/// How far a search has come. Another thread may read it at any time.
+#[derive(Debug, Default)]
+pub struct Progress {
+    states: AtomicU64,
+    settled: AtomicU64,
+}
+
+impl Progress {
+    /// The most states that an engine has held so far.
+    pub fn states(&self) -> u64 {
+        self.states.load(Ordering::Relaxed)
+    }
+
+    /// The number of goals that are settled, out of [`certl_model::Question::roots`].
+    pub fn settled(&self) -> u64 {
+        self.settled.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn saw(&self, states: usize) {
+        self.states.fetch_max(states as u64, Ordering::Relaxed);
+    }
+
+    pub(crate) fn settle(&self) {
+        self.settled.fetch_add(1, Ordering::Relaxed);
+    }
+}
+
+/// The engine and its limits.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The engine.
+    pub engine: Engine,
+    /// The number of threads; `None` for one a core. It never changes a certificate.
+    pub threads: Option<usize>,
+    /// The time for each property. Work that properties share counts for each of them.
+    pub timeout: Option<Duration>,
+    /// The bytes for states and sets; `None` for half of what the machine allows.
+    pub max_memory: Option<u64>,
+    /// Where the search says how far it has come.
+    pub progress: Arc<Progress>,
+}
+
+impl Options {
+    /// The same with this engine.
+    pub fn engine(self, engine: Engine) -> Options {
+        Options { engine, ..self }
+    }
+
+    /// The same with this number of threads.
+    pub fn threads(self, threads: usize) -> Options {
+        Options { threads: Some(threads), ..self }
+    }
+
+    /// The same with this time for each property.
+    pub fn timeout(self, timeout: Duration) -> Options {
+        Options { timeout: Some(timeout), ..self }
+    }
+
+    /// The same with this many bytes for states and sets.
+    pub fn max_memory(self, bytes: u64) -> Options {
+        Options { max_memory: Some(bytes), ..self }
+    }
+
+    /// The memory limit that is in force, in bytes.
+    pub fn memory_limit(&self) -> u64 {
+        static DEFAULT: OnceLock<u64> = OnceLock::new();
+        self.max_memory.unwrap_or_else(|| *DEFAULT.get_or_init(|| machine_memory() / 2))
+    }
+}
+
+/// The least of the machine's memory, the container's, and the process's address space.
+fn machine_memory() -> u64 {
+    const IF_UNKNOWN: u64 = 8 << 30;
+    let mut system = sysinfo::System::new().ok();
+    system.iter_mut().for_each(sysinfo::System::refresh_memory);
+    let container =
+        system.as_ref().and_then(|s| s.cgroup_limits()).map(|limits| limits.total_memory);
+    let limits = std::fs::read_to_string("/proc/self/limits").unwrap_or_default();
+    let line = limits.lines().find_map(|line| line.strip_prefix("Max address space"));
+    let addresses = line.and_then(|line| line.split_whitespace().next()?.parse::<u64>().ok());
+    // Address space also goes to stacks and to vectors' spare capacity.
+    let all = [system.map(|s| s.total_memory()), container, addresses.map(|bytes| bytes / 2)];
+    all.into_iter().flatten().filter(|&bytes| bytes > 0).min().unwrap_or(IF_UNKNOWN)
+}
+
+/// Why a search has ended without an answer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Stop {
+    Time,
+    Memory,
+    /// The share of work for this attempt is used up; a later one gets more.
+    Fuel,
+    Limit(String),
+}
+
+impl fmt::Display for Stop {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Stop::Time => f.write_str("the time limit was reached"),
+            Stop::Memory => f.write_str("the memory limit was reached"),
+            Stop::Fuel => f.write_str("the search was cut short"),
+            Stop::Limit(cause) => f.write_str(cause),
+        }
+    }
+}
+
+impl From<certl_model::Limit> for Stop {
+    fn from(limit: certl_model::Limit) -> Stop {
+        Stop::Limit(limit.0)
+    }
+}
+
+impl From<certl_model::Error> for Stop {
+    fn from(error: certl_model::Error) -> Stop {
+        Stop::Limit(error.to_string())
+    }
+}
+
+impl From<certl_logic::TableauTooLarge> for Stop {
+    fn from(error: certl_logic::TableauTooLarge) -> Stop {
+        Stop::Limit(error.to_string())
+    }
+}

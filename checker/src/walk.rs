@@ -1,0 +1,48 @@
+//! Reproducible random choices, and a random walk that sizes a net's places.
+
+use certl_model::Net;
+
+/// SplitMix64. Certificates depend on its numbers, so it is spelt out and not left to a library.
+pub(crate) struct Random(pub u64);
+
+impl Random {
+    #[inline]
+    pub fn next(&mut self) -> u64 {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+        mixed ^ mixed >> 31
+    }
+
+    /// A number below `bound`.
+    #[inline]
+    pub fn below(&mut self, bound: usize) -> usize {
+        ((u128::from(self.next()) * bound as u128) >> 64) as usize
+    }
+}
+
+/// A guess at the most tokens on each place, and at least 1. Engines widen a place that outgrows it.
+///
+/// The walk fires a transition again and again, since that is what piles tokens up.
+pub(crate) fn likely_bounds(net: &Net) -> Vec<u32> {
+    let transitions = net.transitions();
+    let mut bounds: Vec<u32> = net.initial().iter().map(|&tokens| tokens.max(1)).collect();
+    let mut random = Random(0);
+    for _ in 0..if transitions.is_empty() { 0 } else { 8 } {
+        let mut marking = net.initial().to_vec();
+        for _ in 0..(50 * transitions.len()).min(5000) {
+            let transition = &transitions[random.below(transitions.len())];
+            for _ in (0..1 << random.below(6)).take_while(|_| !transition.effect.is_empty()) {
+                if !transition.is_enabled(&marking) {
+                    break;
+                }
+                for &(place, added) in &transition.effect {
+                    let tokens = &mut marking[place as usize];
+                    *tokens = u32::try_from(i64::from(*tokens) + added).unwrap_or(u32::MAX);
+                    bounds[place as usize] = bounds[place as usize].max(*tokens);
+                }
+            }
+        }
+    }
+    bounds
+}

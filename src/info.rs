@@ -1,0 +1,88 @@
+//! `certl info`: the size of a model.
+
+use certl_model::Model;
+use certl_report::{Exit, Failure, print};
+use certl_validator::cli::ModelArguments;
+use serde_json::{Map, Value, json};
+
+use crate::limits::Limits;
+use crate::progress;
+
+/// A format for output that is no list of verdicts.
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Plain {
+    Text,
+    Json,
+}
+
+/// Count a model's parts and its reachable states
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  certl info net.pnml --output json")]
+pub struct Arguments {
+    #[command(flatten)]
+    model: ModelArguments,
+    /// The format of the output
+    #[arg(long, value_name = "FORMAT", default_value = "text")]
+    output: Plain,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<Exit, Failure> {
+        let (model, _) = Model::read(&self.model.model, self.model.format)?;
+        let mut facts: Map<String, Value> =
+            parts(&model).into_iter().map(|(k, v)| (k.to_owned(), v)).collect();
+        let options = self.limits.options();
+        let survey =
+            progress::watch(&options.progress, 0, || certl_checker::survey(model, &options));
+        let found = match &survey {
+            Ok(survey) => {
+                let is_exact = survey.reachable <= 2_f64.powi(53);
+                let reachable =
+                    if is_exact { json!(survey.reachable as u64) } else { json!(survey.reachable) };
+                let listed = [("edges", survey.edges), ("deadlocks", survey.deadlocks)];
+                let listed =
+                    listed.into_iter().filter_map(|(name, count)| Some((name, json!(count?))));
+                [("reachable", reachable)].into_iter().chain(listed).collect()
+            }
+            Err(reason) => vec![("reachable", Value::Null), ("reason", json!(reason))],
+        };
+        facts.extend(found.into_iter().map(|(name, value)| (name.to_owned(), value)));
+        print(&match self.output {
+            Plain::Json => format!("{:#}\n", Value::Object(facts)),
+            Plain::Text => {
+                facts.iter().map(|(name, value)| format!("{name:12}{}\n", words(value))).collect()
+            }
+        })?;
+        Ok(if survey.is_ok() { Exit::Holds } else { Exit::Unknown })
+    }
+}
+
+fn parts(model: &Model) -> Vec<(&'static str, Value)> {
+    let mut parts = match model {
+        Model::Kripke(kripke) => vec![
+            ("kind", json!("kripke")),
+            ("states", json!(kripke.states().len())),
+            ("initial", json!(kripke.initial().len())),
+            ("atoms", json!(kripke.atoms().len())),
+            ("fairness", json!(kripke.fairness().len())),
+        ],
+        Model::Net(net) => vec![
+            ("kind", json!("net")),
+            ("places", json!(net.places().len())),
+            ("transitions", json!(net.transitions().len())),
+        ],
+        _ => vec![("kind", json!("smv"))],
+    };
+    parts.push(("properties", json!(model.properties().len())));
+    parts
+}
+
+fn words(value: &Value) -> String {
+    match value {
+        Value::Null => "unknown".to_owned(),
+        Value::String(text) => certl_model::printable(text).into_owned(),
+        other => other.to_string(),
+    }
+}
