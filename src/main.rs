@@ -3,9 +3,13 @@
 #![forbid(unsafe_code)]
 
 mod check;
+mod classify;
+mod equiv;
 mod info;
 mod inspect;
+mod laws;
 mod limits;
+mod normalize;
 mod progress;
 
 use std::process::ExitCode;
@@ -34,6 +38,11 @@ enum Command {
     /// Confirm verdicts from a stored certificate, as certl-validate does
     #[command(subcommand)]
     Validate(Box<certl_validator::cli::Command>),
+    #[command(flatten)]
+    Conjecture(certl_validator::equivalence::Posed<equiv::Options>),
+    Normalize(normalize::Arguments),
+    Laws(laws::Arguments),
+    Classify(classify::Arguments),
     Info(info::Arguments),
     Inspect(inspect::Arguments),
     /// Print a script that completes certl's arguments in a shell
@@ -54,6 +63,10 @@ fn main() -> ExitCode {
     Failure::conclude(match command {
         Command::Check(arguments) => arguments.run(),
         Command::Validate(command) => command.run("certl"),
+        Command::Conjecture(posed) => equiv::run(posed),
+        Command::Normalize(arguments) => arguments.run(),
+        Command::Laws(arguments) => arguments.run(),
+        Command::Classify(arguments) => arguments.run(),
         Command::Info(arguments) => arguments.run(),
         Command::Inspect(arguments) => arguments.run(),
         Command::Completions { shell } => completions(shell),

@@ -36,7 +36,8 @@ pub struct Two<Options: clap::Args> {
     right: One<Options>,
 }
 
-/// The options of `certl-validate`.
+// The options of `certl-validate`. clap would show a doc comment as each command's description.
+#[allow(missing_docs)]
 #[derive(Debug, clap::Args)]
 pub struct Stored {
     /// The certificate to read

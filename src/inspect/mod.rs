@@ -1,5 +1,7 @@
 //! `certl inspect`: what a certificate claims. It checks nothing.
 
+mod equivalence;
+
 use std::path::PathBuf;
 
 use certl_certificate::explicit::{Claim, ExplicitProof, Layer};
@@ -35,6 +37,7 @@ impl Arguments {
             Certificate::Check(certificate) => {
                 Inspector::new(&certificate, self.states).certificate()
             }
+            Certificate::Equivalence(proofs) => equivalence::describe(&proofs, self.states),
             other => Ok(json!({"kind": "formulas", "contents": other})),
         };
         if let (Some(summary), Value::Object(contents)) =
