@@ -23,6 +23,7 @@ impl NodeId {
     }
 
     /// The position in the table.
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -31,6 +32,7 @@ impl NodeId {
 impl Not for NodeId {
     type Output = NodeId;
 
+    #[inline]
     fn not(self) -> NodeId {
         NodeId(self.0 ^ 1)
     }
@@ -42,6 +44,7 @@ pub struct AtomId(u32);
 
 impl AtomId {
     /// The position in [`Normal::atoms`].
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -233,6 +236,7 @@ impl Normal {
     }
 
     /// The formula with this id.
+    #[inline]
     pub fn node(&self, id: NodeId) -> Nnf {
         self.nodes[id.index()]
     }

@@ -256,6 +256,7 @@ impl Question {
     }
 
     /// The table of all formulas.
+    #[inline]
     pub fn normal(&self) -> &Normal {
         &self.normal
     }

@@ -100,6 +100,7 @@ impl Net {
     }
 
     /// The transitions, in the order of the file.
+    #[inline]
     pub fn transitions(&self) -> &[Transition] {
         &self.transitions
     }

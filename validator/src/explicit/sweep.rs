@@ -39,7 +39,8 @@ pub(super) fn check(claims: &Claims) -> Result<(), Rejection> {
         let mine = starts.take_while(|&start| start < words).flat_map(|s| s..words.min(s + BATCH));
         mine.map(|word| (word, cursor.check(&duties, word))).find(|(_, outcome)| outcome.is_err())
     };
-    let threads = std::thread::available_parallelism().map_or(1, usize::from).min(words / BATCH);
+    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+    let threads = if words < 2 * BATCH { 1 } else { cores().min(words / BATCH) };
     let faults = std::thread::scope(|scope| {
         // If a thread cannot be had, the others do its share.
         let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, work).ok();
