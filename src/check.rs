@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use certl_certificate::Certificate;
-use certl_checker::Engine;
-use certl_model::Input;
+use certl_checker::{Engine, VariableOrder};
+use certl_model::{Input, Source};
 use certl_report::{Exit, Failure, Report, write_atomically};
 use certl_validator::cli::{QuestionArguments, confirm, refuse_deadlock};
 
@@ -33,6 +33,9 @@ pub struct Arguments {
     /// How to search: auto, explicit, local or symbolic
     #[arg(long, default_value = "auto")]
     engine: Engine,
+    /// Keep the symbolic engine to the variable order in this file, in NuSMV's format
+    #[arg(long, value_name = "FILE")]
+    order: Option<PathBuf>,
     #[command(flatten)]
     limits: Limits,
 }
@@ -41,7 +44,10 @@ impl Arguments {
     pub fn run(self) -> Result<Exit, Failure> {
         let mut report = Report::new("certl");
         let question = self.question.load(&mut report)?;
-        let options = self.limits.options().engine(self.engine);
+        let mut options = self.limits.options().engine(self.engine);
+        if let Some(path) = &self.order {
+            options.order = Some(VariableOrder::read(&Source::read(path)?, question.model())?);
+        }
         let search = || certl_checker::check(&question, &options);
         let goals = question.roots().len();
         let outcome =

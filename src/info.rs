@@ -1,6 +1,7 @@
 //! `certl info`: the size of a model.
 
 use certl_model::Model;
+use certl_model::circuit::Role;
 use certl_report::{Exit, Failure, print};
 use certl_validator::cli::ModelArguments;
 use serde_json::{Map, Value, json};
@@ -73,7 +74,18 @@ fn parts(model: &Model) -> Vec<(&'static str, Value)> {
             ("places", json!(net.places().len())),
             ("transitions", json!(net.transitions().len())),
         ],
-        _ => vec![("kind", json!("smv"))],
+        Model::Smv(program) => {
+            let circuit = program.circuit();
+            let with = |role| circuit.variables().iter().filter(move |v| v.role == role);
+            vec![
+                ("kind", json!("smv")),
+                ("variables", json!(with(Role::State).count())),
+                ("inputs", json!(with(Role::Input).count())),
+                ("bits", json!(with(Role::State).map(|v| v.bits.len()).sum::<usize>())),
+                ("fairness", json!(circuit.fairness().len())),
+            ]
+        }
+        _ => Vec::new(),
     };
     parts.push(("properties", json!(model.properties().len())));
     parts

@@ -1,6 +1,6 @@
 //! The `certl` command. Each subcommand has a file of its own.
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 mod check;
 mod classify;
@@ -54,6 +54,12 @@ enum Command {
 }
 
 fn main() -> ExitCode {
+    // OxiDD would reserve 1 GiB for a thread that we give no work, which `ulimit -v` may refuse.
+    // SAFETY: no other thread runs yet.
+    #[allow(unsafe_code)]
+    unsafe {
+        std::env::set_var("OXIDD_STACK_SIZE", "1048576");
+    }
     let command = Arguments::parse().command;
     // If no handler can be set, an interrupt still leaves earlier files whole.
     _ = ctrlc::set_handler(|| {

@@ -59,6 +59,13 @@ pub(crate) fn run(agenda: &mut Agenda, is_explicit: bool, is_local: bool) {
     }
 }
 
+/// Settles the open goals if all states can be listed with so much work.
+pub(crate) fn try_listing(agenda: &mut Agenda, fuel: u64) {
+    let (explorer, workers) =
+        (Explorer::new(agenda.question), Workers::new(agenda.options.threads));
+    Schedule { agenda, workers, explorer, local: None, strikes: HashMap::new() }.explore(fuel);
+}
+
 impl Schedule<'_, '_> {
     fn explored(&self) -> usize {
         self.explorer.as_ref().map_or(0, |explorer| explorer.size().1)

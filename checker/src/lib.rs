@@ -18,7 +18,7 @@
 //!
 //! Nothing here is trusted: believe an [`Outcome`] once `certl-validator` accepts its certificate.
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 mod adjacency;
 mod agenda;
@@ -35,8 +35,10 @@ mod product;
 mod resources;
 mod store;
 mod survey;
+mod symbolic;
 mod walk;
 
 pub use options::{Engine, Options, Progress};
 pub use outcome::{Outcome, check};
 pub use survey::{Survey, survey};
+pub use symbolic::VariableOrder;

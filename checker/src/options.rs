@@ -74,6 +74,8 @@ pub struct Options {
     pub timeout: Option<Duration>,
     /// The bytes for states and sets; `None` for half of what the machine allows.
     pub max_memory: Option<u64>,
+    /// A fixed order of the variables for the symbolic engine; `None` lets it choose and reorder.
+    pub order: Option<crate::VariableOrder>,
     /// Where the search says how far it has come.
     pub progress: Arc<Progress>,
 }

@@ -1,10 +1,10 @@
 //! Hands a question to the engines.
 
 use certl_certificate::Certificate;
-use certl_model::{Error, Findings, Question};
+use certl_model::{Error, Findings, Model, Question};
 
 use crate::agenda::Agenda;
-use crate::{Engine, Options, auto};
+use crate::{Engine, Options, auto, symbolic};
 
 /// What the engines have found, and the certificate that should prove it.
 #[derive(Clone, Debug)]
@@ -24,6 +24,9 @@ pub fn check(question: &Question, options: &Options) -> Result<Outcome, Error> {
             return Err(Error::new(
                 "`--all-states` needs the explicit engine, which lists them all",
             ));
+        }
+        (Engine::Symbolic | Engine::Auto, false) if let Model::Smv(program) = question.model() => {
+            symbolic::run(&mut agenda, program.circuit());
         }
         (Engine::Symbolic, _) => return Err(Error::new("the symbolic engine is for SMV models")),
         (Engine::Explicit, _) | (Engine::Auto, true) => auto::run(&mut agenda, true, false),

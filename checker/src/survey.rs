@@ -15,12 +15,16 @@ pub struct Survey {
     pub reachable: f64,
     /// The number of pairs of a reachable state and a successor, if they were listed.
     pub edges: Option<u64>,
-    /// The number of reachable states with no successor, if they were listed.
+    /// The number of reachable states with no successor, if it is below 2^64.
     pub deadlocks: Option<u64>,
 }
 
 /// Counts a model's reachable states, or says which limit was in the way.
 pub fn survey(model: Model, options: &Options) -> Result<Survey, String> {
+    if let Model::Smv(program) = &model {
+        return crate::symbolic::survey(program.circuit(), options)
+            .map_err(|stop| stop.to_string());
+    }
     let settings = Settings::default().deadlocks(Deadlocks::Prune);
     let question = Question::new(model, Vec::new(), settings).map_err(|error| error.to_string())?;
     list(&question, options).map_err(|stop| stop.to_string())

@@ -84,6 +84,11 @@ pub struct Variable {
 }
 
 impl Variable {
+    /// Whether its type is a word.
+    pub fn is_word(&self) -> bool {
+        matches!(self.encoding, Encoding::Word { .. })
+    }
+
     /// The value as SMV writes it, given the value of each bit of the circuit.
     pub fn value(&self, bit: impl Fn(u32) -> bool) -> String {
         let code = self.bits.clone().rev().fold(0, |code, at| code << 1 | u64::from(bit(at)));

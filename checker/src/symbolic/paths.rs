@@ -1,0 +1,162 @@
+//! Fair paths of the product with a path formula's automaton, by the method of Emerson and Lei.
+
+use certl_logic::NodeId;
+use certl_model::circuit::{Gate, PathAutomaton, Signal, Wire};
+
+use super::diagrams::{Bdd, Built};
+use super::gates::build;
+use super::relation::{Direction, Image, Part, cluster, literals};
+use super::solver::Solver;
+use super::system::System;
+use crate::options::Stop;
+
+/// The search for the states of the product from which a fair path starts.
+pub struct Paths {
+    /// The state formulas that the automaton reads.
+    pub leaves: Vec<NodeId>,
+    start: Bdd,
+    automaton_bits: Bdd,
+    /// The predecessors under all steps, and under those that meet each constraint.
+    any: Image,
+    meeting: Vec<Image>,
+    /// The states that are not yet known to have no fair path.
+    pub invariant: Bdd,
+    /// The invariant after each cut, and the constraint that the cut-off states could not meet.
+    pub cuts: Vec<(Bdd, Option<u32>)>,
+    /// For each constraint, the iterates of the last search for a way to meet it.
+    pub chains: Vec<Vec<Bdd>>,
+    /// The constraint whose turn it is, and whether its chain has been started.
+    turn: (usize, bool),
+    /// How many constraints in a row the whole invariant has been able to meet.
+    streak: usize,
+}
+
+impl Paths {
+    fn cut(&mut self, invariant: Bdd, constraint: Option<u32>) {
+        self.cuts.push((invariant.clone(), constraint));
+        self.invariant = invariant;
+    }
+
+    /// Takes one constraint's turn, and cuts off the states that cannot meet it.
+    fn advance(&mut self, system: &System) -> Result<(), Stop> {
+        let (diagrams, (constraint, is_started)) = (system.diagrams, self.turn);
+        let chain = &mut self.chains[constraint];
+        if !is_started {
+            system.round()?;
+            let able = self.meeting[constraint].of(diagrams, &self.invariant)?;
+            *chain = vec![diagrams.and(&able, &self.invariant)?];
+            self.turn.1 = true;
+        }
+        let mut last = chain[chain.len() - 1].clone();
+        while last != self.invariant && !last.is_empty() {
+            system.round()?;
+            let frontier = match chain.len().checked_sub(2) {
+                Some(before) => system.frontier(&last, &chain[before])?,
+                None => last.clone(),
+            };
+            let able = diagrams.and(&self.any.of(diagrams, &frontier)?, &self.invariant)?;
+            let next = diagrams.or(&last, &able)?;
+            if next == last {
+                break;
+            }
+            chain.push(next.clone());
+            last = next;
+        }
+        self.turn = ((constraint + 1) % self.chains.len(), false);
+        self.streak += 1;
+        if last != self.invariant {
+            self.cut(last, Some(constraint as u32));
+            self.streak = 0;
+        }
+        Ok(())
+    }
+
+    /// The states of the model that may start a fair path of the product.
+    fn starting(&self, system: &System) -> Built {
+        system.diagrams.and_exists(&self.start, &self.invariant, &self.automaton_bits)
+    }
+}
+
+impl Solver<'_> {
+    pub fn exists_path(&mut self, formula: NodeId, path: NodeId, open: &Bdd) -> Result<(), Stop> {
+        let mut paths = match self.paths.remove(&formula) {
+            Some(paths) => paths,
+            None => self.product(path)?,
+        };
+        let outcome = self.narrow(formula, &mut paths, open);
+        self.paths.insert(formula, paths);
+        outcome
+    }
+
+    fn narrow(&mut self, formula: NodeId, paths: &mut Paths, open: &Bdd) -> Result<(), Stop> {
+        let (diagrams, system) = (self.diagrams(), self.system);
+        while paths.streak < paths.chains.len() {
+            if paths.streak == 0 {
+                let possible = paths.starting(system)?;
+                self.learn(!formula, diagrams.without(&self.care, &possible)?);
+                if diagrams.and(open, &possible)?.is_empty() {
+                    return Ok(());
+                }
+            }
+            paths.advance(system)?;
+        }
+        self.conclude(formula, paths.starting(system)?)
+    }
+
+    fn product(&mut self, path: NodeId) -> Result<Paths, Stop> {
+        let (diagrams, system) = (self.diagrams(), self.system);
+        let automaton = PathAutomaton::new(self.normal(), path);
+        let leaf = |gate: &Gate<Signal>| {
+            if let Gate::Source(Signal::Leaf(leaf)) = *gate { Some(leaf) } else { None }
+        };
+        let leaves: Vec<NodeId> = automaton.gates.all().iter().filter_map(leaf).collect();
+        let everywhere = diagrams.constant(true);
+        self.question
+            .fairness()
+            .iter()
+            .try_for_each(|&constraint| self.settle(constraint, &everywhere))?;
+        leaves.iter().try_for_each(|&leaf| self.settle(leaf, &self.care.clone()))?;
+        let wire = |bit: u32| (Wire::Now(system.circuit.bits() + bit), true);
+        let of = |roots: &[_]| {
+            build(diagrams, &automaton.gates, roots, |signal| match signal {
+                Signal::Leaf(leaf) => Ok(self.known(leaf)),
+                Signal::Bit(bit) => diagrams.cube(&[wire(bit)]),
+            })
+        };
+        let (now, next): (Vec<_>, Vec<_>) = automaton.links.iter().copied().unzip();
+        let (mut links, mut invariant) = (Vec::new(), self.care.clone());
+        for (now, next) in of(&now)?.iter().zip(&of(&next)?) {
+            // States with no step at all are cut off at once, and then their link says nothing.
+            if next.is_empty() {
+                invariant = diagrams.without(&invariant, now)?;
+            } else {
+                links.push(Part::new(
+                    diagrams,
+                    diagrams.or(&diagrams.not(now), &diagrams.partnered(next)?)?,
+                ));
+            }
+        }
+        let (links, _) = cluster(diagrams, links.iter())?;
+        let mut constraints = literals(diagrams, system.circuit, system.circuit.fairness())?;
+        constraints
+            .extend(self.question.fairness().iter().map(|&constraint| self.known(constraint)));
+        constraints.extend(of(&automaton.fairness)?);
+        constraints.extend(constraints.is_empty().then_some(everywhere));
+        let meeting = |constraint: Bdd| {
+            let parts = [&[Part::new(diagrams, constraint)], &links[..]].concat();
+            system.relation.image(diagrams, Direction::Backward, &parts)
+        };
+        Ok(Paths {
+            leaves,
+            start: of(&[automaton.start])?.remove(0),
+            automaton_bits: diagrams.cube(&(0..automaton.bits).map(wire).collect::<Vec<_>>())?,
+            any: system.relation.image(diagrams, Direction::Backward, &links)?,
+            chains: vec![Vec::new(); constraints.len()],
+            meeting: constraints.into_iter().map(meeting).collect::<Result<_, _>>()?,
+            cuts: if invariant == self.care { Vec::new() } else { vec![(invariant.clone(), None)] },
+            invariant,
+            turn: (0, false),
+            streak: 0,
+        })
+    }
+}
