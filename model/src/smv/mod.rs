@@ -7,11 +7,13 @@
 //! | `evaluate`, `operators`, `value`, `integer` | expressions to gates, with their types |
 //! | `faults` | the conditions under which an expression has no value |
 //! | `constraints`, `properties` | sections to the circuit's constraints, and to formulas |
+//! | `influence` | the order in which NuSMV reports properties |
 
 mod constraints;
 mod evaluate;
 mod expressions;
 mod faults;
+mod influence;
 mod integer;
 mod names;
 mod operators;
@@ -103,7 +105,8 @@ impl Smv {
         &self.program.circuit
     }
 
-    /// The program's own properties: CTL first, then LTL, then invariants, as NuSMV reports them.
+    /// The program's own properties, as NuSMV reports them: CTL first, then LTL, then invariants,
+    /// and within each kind first those that depend on the fewest variables.
     pub fn properties(&self) -> &[Property] {
         &self.properties
     }

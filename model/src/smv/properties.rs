@@ -20,34 +20,49 @@ impl Program {
         let (mut properties, mut names) = (Vec::new(), rustc_hash::FxHashSet::default());
         for (scope, item) in items {
             if let Item::Specification(specification) = &**item {
-                let property = self.property(specification, *scope)?;
+                let about = self.instance(specification, *scope)?;
+                let property = self.property(specification, *scope, about)?;
                 if !property.name.is_empty() && !names.insert(property.name.clone()) {
                     return refuse(
                         specification.at,
                         format!("two properties are named `{}`", property.name),
                     );
                 }
-                properties.push((specification.section, property));
+                properties.push((specification, about, property));
             }
         }
-        properties.sort_by_key(|(section, _)| *section);
-        Ok(properties.into_iter().map(|(_, property)| property).collect())
+        if properties.len() > 1 {
+            let influence = self.influence(items);
+            properties.sort_by_cached_key(|(specification, scope, _)| {
+                let body = specification.body.as_ref();
+                (specification.section, body.map_or(0, |body| self.cone(&influence, body, *scope)))
+            });
+        }
+        Ok(properties.into_iter().map(|(_, _, property)| property).collect())
     }
 
-    fn property(&mut self, specification: &Specification, mut scope: ScopeId) -> Parsed<Property> {
-        let Specification { at, section, ref name, ref body, ref within } = *specification;
+    /// The instance that a specification is about: its own, or the one after `IN`.
+    fn instance(&mut self, specification: &Specification, own: ScopeId) -> Parsed<ScopeId> {
+        let Some(instance) = &specification.within else { return Ok(own) };
+        let path = self.path(instance, own)?;
+        match self.entities.get(&path) {
+            Some(&Entity::Instance(inner)) => Ok(inner),
+            _ => refuse(instance.at, format!("`{path}` is no instance")),
+        }
+    }
+
+    fn property(
+        &mut self,
+        specification: &Specification,
+        own: ScopeId,
+        scope: ScopeId,
+    ) -> Parsed<Property> {
+        let Specification { at, section, ref name, ref body, .. } = *specification;
         let name = name
             .as_ref()
             .map(|name| self.declared_name(name, scope))
             .transpose()?
             .unwrap_or_default();
-        if let Some(instance) = within {
-            let path = self.path(instance, scope)?;
-            let Some(&Entity::Instance(inner)) = self.entities.get(&path) else {
-                return refuse(instance.at, format!("`{path}` is no instance"));
-            };
-            scope = inner;
-        }
         let place = if scope == MAIN {
             String::new()
         } else {

@@ -33,6 +33,23 @@ fn properties_come_in_nusmv_s_order() {
 }
 
 #[test]
+fn properties_that_depend_on_fewer_variables_come_first() {
+    for (body, expected) in [
+        ("SPEC a & b SPEC c SPEC TRUE", "TRUE, c, a & b"),
+        ("ASSIGN a := b; init(b) := c; SPEC a SPEC b SPEC c", "c, b, a"),
+        ("TRANS next(a) & (b | k) DEFINE k := c; SPEC c SPEC b SPEC a", "a, c, b"),
+        ("INIT (a | k) & (b | c | k) DEFINE k := TRUE; SPEC b SPEC a", "a, b"),
+        ("FAIRNESS b SPEC a SPEC b", "b, a"),
+        ("VAR p : process m(a); SPEC a SPEC b MODULE m(v) ASSIGN next(v) := !v;", "b, a"),
+    ] {
+        let model = read(&format!("VAR a : boolean; b : boolean; c : boolean; {body}")).unwrap();
+        let texts: Vec<&str> =
+            model.properties().iter().map(|property| &property.text[..]).collect();
+        assert_eq!(texts.join(", "), expected, "{body}");
+    }
+}
+
+#[test]
 fn any_boolean_expression_is_an_atom_in_any_notation() {
     for (text, expected) in [
         ("AF x = 1", "AF (x = 1)"),
