@@ -17,11 +17,14 @@ use super::solver::Core;
 use super::{Search, without};
 use crate::limits::GaveUp;
 
-/// The traps of one until, by depth. The switch of a depth turns on the clauses that avoid them.
+/// One attempt to fulfil an until.
 struct Traps {
     until: NodeId,
     goal: NodeId,
-    at_depth: BTreeMap<usize, Vec<Trap>>,
+    /// The depth within which a plan is sought.
+    bound: usize,
+    /// The traps of each depth, with the switch that turns on the clauses that avoid them.
+    at_depth: BTreeMap<usize, (NodeId, Vec<Trap>)>,
 }
 
 /// What a set of formulas allows within some depth.
@@ -35,28 +38,27 @@ impl Search<'_> {
     /// Gives `place` a plan that fulfils its focus `until`, or a failure.
     pub(super) fn fulfil(&mut self, place: PlaceId, until: NodeId) -> Result<(), GaveUp> {
         let goal = self.solver.closure.of(until).goal.expect("a focus is an until");
-        let mut traps = Traps { until, goal, at_depth: BTreeMap::new() };
+        let mut traps = Traps { until, goal, bound: 1, at_depth: BTreeMap::new() };
         self.solver.log.begin_attempt();
-        let mut bound = 1;
         loop {
-            self.reach(place, bound, &mut traps)?;
+            self.reach(place, &mut traps)?;
             if self.graph.has_plan(place) || self.graph.failure(place).is_some() {
                 break;
             }
-            if let Some(region) = self.deepen(bound, &mut traps)? {
+            if let Some(region) = self.deepen(&mut traps)? {
                 self.eliminate(until, region);
                 break;
             }
-            bound *= 2;
+            traps.bound *= 2;
         }
         self.solver.drop_temporary();
         Ok(())
     }
 
-    /// Goes on until `root` has a plan, a failure, or a trap at depth `bound`.
-    fn reach(&mut self, root: PlaceId, bound: usize, traps: &mut Traps) -> Result<(), GaveUp> {
+    /// Goes on until `root` has a plan, a failure, or a trap at the bound.
+    fn reach(&mut self, root: PlaceId, traps: &mut Traps) -> Result<(), GaveUp> {
         // Each place with its depth, and the plan that waits for its heirs.
-        let mut stack: Vec<(PlaceId, usize, Option<Plan>)> = vec![(root, bound, None)];
+        let mut stack: Vec<(PlaceId, usize, Option<Plan>)> = vec![(root, traps.bound, None)];
         while let Some((place, depth, waiting)) = stack.pop() {
             if self.graph.has_plan(place) {
                 continue;
@@ -91,6 +93,10 @@ impl Search<'_> {
         traps: &mut Traps,
     ) -> Result<Option<Plan>, GaveUp> {
         let demand = self.graph.demand(place);
+        let mut deeper = traps.at_depth.range(depth..).flat_map(|(_, level)| &level.1);
+        if deeper.any(|trap| trap.covers(&demand)) {
+            return Ok(None);
+        }
         let others = without(&demand, traps.until).expect("a focus is in its demand");
         let mut trap = match self.prospect(&others, depth, traps)? {
             Prospect::Trapped(trap) => trap,
@@ -108,7 +114,7 @@ impl Search<'_> {
                 trap = wider;
             }
         }
-        self.set_trap(trap, depth, traps);
+        self.sink(trap, depth, traps)?;
         Ok(None)
     }
 
@@ -134,44 +140,59 @@ impl Search<'_> {
         Ok(Prospect::Trapped(Trap { formulas, unmet: unmet.lemma, closed: closed.lemma }))
     }
 
-    /// Expands the formulas with the until, so that no heir is in a trap at `depth` or deeper.
-    fn postpone(
-        &mut self,
-        formulas: &[NodeId],
-        depth: usize,
-        traps: &Traps,
-    ) -> Result<Result<Expansion, Core>, GaveUp> {
-        let depths = traps.at_depth.range(depth..).rev();
-        let switches: Vec<NodeId> = depths.map(|(&depth, _)| self.solver.switch(depth)).collect();
-        self.expand(&[formulas, &[traps.until], &switches])
+    /// Expands the formulas with the until, so that no heir is in a trap at `depth` or deeper. Nor
+    /// may an heir have these formulas again, which would only put off the same problem.
+    fn postpone(&mut self, formulas: &[NodeId], depth: usize, traps: &Traps) -> Result<Result<Expansion, Core>, GaveUp> {
+        let (own, mark) = (self.solver.new_switch(), self.solver.temporary_clauses());
+        self.avoid(formulas.into(), own, traps.until);
+        // The deepest come first, so that a core leans on them if it can.
+        let deeper: Vec<NodeId> = traps.at_depth.range(depth..).rev().map(|(_, level)| level.0).collect();
+        let outcome = self.expand(&[formulas, &[traps.until, own], &deeper]);
+        self.solver.retire(own, mark);
+        outcome
     }
 
-    fn set_trap(&mut self, trap: Trap, depth: usize, traps: &mut Traps) {
-        traps.at_depth.retain(|&at, others| {
+    /// Sets a trap that holds at `depth` as deep as it goes.
+    fn sink(&mut self, mut trap: Trap, mut depth: usize, traps: &mut Traps) -> Result<(), GaveUp> {
+        while depth < traps.bound
+            && let Err(core) = self.postpone(&trap.formulas, depth, traps)?
+        {
+            let mut levels = traps.at_depth.range(depth..traps.bound);
+            let shallowest = levels.find(|(_, level)| core.formulas.contains(&level.0));
+            depth = shallowest.map_or(traps.bound, |(&at, _)| at + 1);
+            trap.closed = core.lemma;
+        }
+        traps.at_depth.retain(|&at, (_, others)| {
             others.retain(|other| at > depth || !trap.covers(&other.formulas));
             !others.is_empty()
         });
+        let (switch, others) = traps.at_depth.entry(depth).or_insert_with(|| (self.solver.new_switch(), Vec::new()));
+        self.avoid(trap.formulas.clone(), *switch, traps.until);
+        others.push(trap);
+        Ok(())
+    }
+
+    /// Adds the clauses that keep each heir from having all these formulas while the switch is on.
+    fn avoid(&mut self, formulas: Rc<[NodeId]>, switch: NodeId, until: NodeId) {
         // An `EU` has one heir, which only the demands on every successor can trap.
-        let is_universal = !matches!(self.solver.closure.normal.node(traps.until), Nnf::EU(..));
-        for mut clause in self.solver.closure.avoidances(&trap.formulas, is_universal) {
-            clause.insert(0, !self.solver.switch(depth));
-            self.solver.add(clause, Reason::Avoidance(trap.formulas.clone()));
+        let is_universal = !matches!(self.solver.closure.normal.node(until), Nnf::EU(..));
+        for mut clause in self.solver.closure.avoidances(&formulas, is_universal) {
+            clause.insert(0, !switch);
+            self.solver.add(clause, Reason::Avoidance(formulas.clone()));
         }
-        traps.at_depth.entry(depth).or_default().push(trap);
     }
 
     /// Moves each trap as deep as it goes. Gives the traps past a depth that is left empty.
-    fn deepen(&mut self, bound: usize, traps: &mut Traps) -> Result<Option<Vec<Trap>>, GaveUp> {
-        for depth in 0..bound {
-            for trap in traps.at_depth.get(&depth).cloned().unwrap_or_default() {
+    fn deepen(&mut self, traps: &mut Traps) -> Result<Option<Vec<Trap>>, GaveUp> {
+        for depth in 0..traps.bound {
+            for trap in traps.at_depth.get(&depth).map_or(Vec::new(), |level| level.1.clone()) {
                 if let Err(core) = self.postpone(&trap.formulas, depth, traps)? {
-                    self.set_trap(Trap { closed: core.lemma, ..trap }, depth + 1, traps);
+                    self.sink(Trap { closed: core.lemma, ..trap }, depth + 1, traps)?;
                 }
             }
             if !traps.at_depth.contains_key(&depth) {
-                return Ok(Some(
-                    traps.at_depth.split_off(&depth).into_values().flatten().collect(),
-                ));
+                let deeper = traps.at_depth.split_off(&depth).into_values();
+                return Ok(Some(deeper.flat_map(|level| level.1).collect()));
             }
         }
         Ok(None)

@@ -23,7 +23,9 @@ pub(super) struct Trap {
 
 impl Trap {
     pub fn covers(&self, formulas: &[NodeId]) -> bool {
-        self.formulas.iter().all(|formula| formulas.contains(formula))
+        // Both lists are in the order of demands, with the formulas that tell most at the end.
+        let mut rest = formulas.iter().rev();
+        self.formulas.iter().rev().all(|formula| rest.any(|other| other == formula))
     }
 }
 
@@ -31,7 +33,7 @@ pub(super) enum Reason {
     Unfolding(NodeId),
     Resolution(Box<[EntryId]>),
     Successor(EntryId),
-    /// A switch is off, or no heir is in this trap. If the attempt ends in a region, "off" is read
+    /// A switch is off, or no heir has all these formulas. If the attempt ends in a region, "off" is read
     /// as "an heir is in the region", and the clause is then true.
     Avoidance(Rc<[NodeId]>),
     /// This trap is part of the attempt's region.

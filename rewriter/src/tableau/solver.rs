@@ -50,6 +50,7 @@ pub(super) struct Solver<'a> {
     clauses: Vec<Clause>,
     units: Vec<ClauseId>,
     temporary: Vec<ClauseId>,
+    switches: usize,
     watches: Vec<Vec<Watch>>,
     truth: Vec<bool>,
     variables: Vec<Variable>,
@@ -74,6 +75,7 @@ impl<'a> Solver<'a> {
             clauses: Vec::new(),
             units: Vec::new(),
             temporary: Vec::new(),
+            switches: 0,
             watches: vec![Vec::new(); size],
             truth: vec![false; size],
             variables: vec![Variable::default(); size / 2],
@@ -91,9 +93,10 @@ impl<'a> Solver<'a> {
         solver
     }
 
-    /// The switch with this number.
-    pub fn switch(&mut self, number: usize) -> NodeId {
-        let index = self.closure.size() + 2 * number;
+    /// A switch that no clause has yet.
+    pub fn new_switch(&mut self) -> NodeId {
+        let index = self.closure.size() + 2 * self.switches;
+        self.switches += 1;
         if index >= self.truth.len() {
             self.truth.resize(index + 2, false);
             self.watches.resize(index + 2, Vec::new());
@@ -102,13 +105,35 @@ impl<'a> Solver<'a> {
         NodeId::new(index as u32)
     }
 
-    pub fn is_switch(&self, literal: NodeId) -> bool {
+    fn is_switch(&self, literal: NodeId) -> bool {
         literal.index() >= self.closure.size()
+    }
+
+    /// The number of clauses that have a switch, as a mark for [`Solver::retire`].
+    pub fn temporary_clauses(&self) -> usize {
+        self.temporary.len()
+    }
+
+    /// Drops the clauses of a switch that will not be assumed again. All were added since `mark`.
+    pub fn retire(&mut self, switch: NodeId, mark: usize) {
+        let clauses = &mut self.clauses;
+        let is_kept = |id: &ClauseId| {
+            let literals = &mut clauses[id.0 as usize].literals;
+            let is_retired = literals.contains(&!switch);
+            if is_retired {
+                *literals = Box::default();
+            }
+            !is_retired
+        };
+        let kept: Vec<ClauseId> = self.temporary.drain(mark..).filter(is_kept).collect();
+        self.temporary.extend(kept);
+        self.units.retain(|id| !self.clauses[id.0 as usize].literals.is_empty());
     }
 
     /// Drops every clause that has a switch.
     pub fn drop_temporary(&mut self) {
         self.keep_assumptions(0);
+        self.switches = 0;
         for id in self.temporary.drain(..) {
             self.clauses[id.0 as usize].literals = Box::default();
         }
