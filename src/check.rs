@@ -5,11 +5,13 @@ use std::path::PathBuf;
 use certl_certificate::Certificate;
 use certl_checker::{Engine, VariableOrder};
 use certl_model::{Input, Source};
-use certl_report::{Exit, Failure, Report, write_atomically};
+use certl_report::{Exit, Failure, Output, Report, write_atomically};
 use certl_validator::cli::{QuestionArguments, confirm, refuse_deadlock};
 
+use crate::explain::{self, Detail};
 use crate::limits::Limits;
 use crate::progress;
+use crate::vacuity::Vacuity;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -30,6 +32,12 @@ pub struct Arguments {
     /// Print the verdicts without validating the certificate first
     #[arg(long)]
     no_validate: bool,
+    /// Explain each verdict from its certificate: a path, a lasso or a tree
+    #[arg(long, conflicts_with = "no_validate")]
+    explain: bool,
+    /// Report the subformulas that do not affect a property that holds
+    #[arg(long)]
+    vacuity: bool,
     /// How to search: auto, explicit, local or symbolic
     #[arg(long, default_value = "auto")]
     engine: Engine,
@@ -43,7 +51,13 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<Exit, Failure> {
         let mut report = Report::new("certl");
-        let question = self.question.load(&mut report)?;
+        let mut question = self.question.load(&mut report)?;
+        // The properties after these serve only to explain them.
+        let asked = question.properties().len();
+        let vacuity = self.vacuity.then(|| Vacuity::ask(&mut question)).transpose()?;
+        if self.explain {
+            explain::ask_negations(&mut question, asked)?;
+        }
         let mut options = self.limits.options().engine(self.engine);
         if let Some(path) = &self.order {
             options.order = Some(VariableOrder::read(&Source::read(path)?, question.model())?);
@@ -63,13 +77,23 @@ impl Arguments {
             confirmed.adopt_reasons(&findings);
             findings = confirmed;
         }
-        refuse_deadlock(&question, &findings, "")?;
+        let path = report.validated.then(|| explain::deadlock(&question, &certificate, &findings));
+        refuse_deadlock(&question, &findings, &path.unwrap_or_default())?;
         if let Some(path) = &self.certificate {
             let bytes = certificate.to_bytes();
             write_atomically(path, &bytes)?;
             report.audit.certificate = Some(Input::new(path.display().to_string(), &bytes));
         }
         report.answer(&question, &findings);
+        report.results.truncate(asked);
+        if let Some(vacuity) = vacuity {
+            vacuity.annotate(&question, &findings, &mut report.results);
+        }
+        let is_for_people = matches!(self.question.output, Output::Text | Output::Junit);
+        if self.explain || (report.validated && is_for_people) {
+            let detail = if self.explain { Detail::Everything } else { Detail::Counterexamples };
+            explain::annotate(&question, &certificate, &findings, &mut report.results, detail);
+        }
         report.print(self.question.output)
     }
 }

@@ -4,13 +4,18 @@
 
 mod check;
 mod classify;
+mod convert;
+mod crosscheck;
 mod equiv;
+mod explain;
+mod generate;
 mod info;
 mod inspect;
 mod laws;
 mod limits;
 mod normalize;
 mod progress;
+mod vacuity;
 
 use std::process::ExitCode;
 
@@ -45,6 +50,9 @@ enum Command {
     Classify(classify::Arguments),
     Info(info::Arguments),
     Inspect(inspect::Arguments),
+    Generate(Box<generate::Arguments>),
+    Convert(convert::Arguments),
+    Crosscheck(Box<crosscheck::Arguments>),
     /// Print a script that completes certl's arguments in a shell
     #[command(after_help = "Example:\n  source <(certl completions bash)")]
     Completions {
@@ -63,6 +71,9 @@ fn main() -> ExitCode {
     let command = Arguments::parse().command;
     // If no handler can be set, an interrupt still leaves earlier files whole.
     _ = ctrlc::set_handler(|| {
+        if crosscheck::interrupt() {
+            return;
+        }
         let _no_more_writes = certl_report::abandon_writes();
         std::process::exit(130);
     });
@@ -75,6 +86,9 @@ fn main() -> ExitCode {
         Command::Classify(arguments) => arguments.run(),
         Command::Info(arguments) => arguments.run(),
         Command::Inspect(arguments) => arguments.run(),
+        Command::Generate(arguments) => arguments.run(),
+        Command::Convert(arguments) => arguments.run(),
+        Command::Crosscheck(arguments) => arguments.run(),
         Command::Completions { shell } => completions(shell),
     })
 }

@@ -1,6 +1,9 @@
 //! The parser and the printer.
 
-use certl_logic::{AnyName, Atom, Binary, Formula, Fragment, Logic, Normal, ParseError, Paths, Unary, Vocabulary, parse};
+use certl_logic::{
+    AnyName, Atom, Binary, Formula, Fragment, Logic, Normal, ParseError, Paths, Unary, Vocabulary,
+    parse,
+};
 use quickcheck::{Arbitrary, Gen, QuickCheck};
 
 fn read(text: &str) -> Formula {
@@ -10,14 +13,30 @@ fn read(text: &str) -> Formula {
 #[test]
 fn every_notation_reads_as_the_standard_one() {
     let table: [(&str, &[&str]); 16] = [
-        ("AG p", &["A G p", "AGp", "A(G p)", "∀□p", "∀ [] p", "AG(p)", "AG \"p\"", "AG “p”", "AG\u{a0}p;"]),
+        (
+            "AG p",
+            &[
+                "A G p",
+                "AGp",
+                "A(G p)",
+                "∀□p",
+                "∀ [] p",
+                "AG(p)",
+                "AG \"p\"",
+                "AG “p”",
+                "AG\u{a0}p;",
+            ],
+        ),
         ("AG EF p", &["AGEF p", "AGEFp", "∀□∃◇p", "A G E F p", "AG (E <> p)"]),
         ("EX p", &["∃○p", "EXp", "E X p"]),
         ("A[p U q]", &["A(p U q)", "p AU q", "AU(p, q)", "A [ p U q ]", "∀(p U q)"]),
         ("E[p W q]", &["E(p W q)", "p EW q", "EW(p,q)"]),
         ("E[p R q]", &["E[p V q]", "p ER q"]),
         ("E[(p & q) U (r | s)]", &["E[p & q U r | s]", "E(p & q U r | s)", "EU(p & q, r | s)"]),
-        ("!p & q | r -> s <-> t", &["¬p ∧ q ∨ r → s ↔ t", "~p && q || r => s <=> t", "!p /\\ q \\/ r –> s <−> t"]),
+        (
+            "!p & q | r -> s <-> t",
+            &["¬p ∧ q ∨ r → s ↔ t", "~p && q || r => s <=> t", "!p /\\ q \\/ r –> s <−> t"],
+        ),
         ("TRUE | FALSE", &["true | false", "True | False", "⊤ ∨ ⊥"]),
         ("(AG p) -> q", &["AG p -> q"]),
         ("p -> (q -> r)", &["p -> q -> r"]),
@@ -53,7 +72,8 @@ impl Vocabulary for Declared {
 
 #[test]
 fn a_declared_name_wins_over_an_operator() {
-    let declared = |text| parse(text, Logic::Ctl, &mut Declared(&["AGp", "p", "A", "Ack", "F"])).unwrap();
+    let declared =
+        |text| parse(text, Logic::Ctl, &mut Declared(&["AGp", "p", "A", "Ack", "F"])).unwrap();
     assert_eq!(declared("AGp"), Formula::atom("AGp"));
     assert_eq!(declared("EFp"), read("EF p"));
     assert_eq!(declared("EFAck"), read("EF Ack"));
@@ -64,16 +84,29 @@ fn a_declared_name_wins_over_an_operator() {
 fn what_is_not_ctl_is_told_why_and_where() {
     let why = |text| parse(text, Logic::Ctl, &mut AnyName).unwrap_err().to_string();
     let quantifier = why("p | E (p & AX q)");
-    assert!(quantifier.starts_with("not CTL: `E` must be followed at once by X, F, G"), "{quantifier}");
+    assert!(
+        quantifier.starts_with("not CTL: `E` must be followed at once by X, F, G"),
+        "{quantifier}"
+    );
     assert!(quantifier.ends_with("\n  p | E (p & AX q)\n      ^"), "{quantifier}");
     let until = why("p U q");
-    assert!(until.contains("needs an `A` or `E`") && until.ends_with("\n  p U q\n    ^"), "{until}");
+    assert!(
+        until.contains("needs an `A` or `E`") && until.ends_with("\n  p U q\n    ^"),
+        "{until}"
+    );
     assert!(why("AF G a").ends_with("\n  AF G a\n     ^"));
 }
 
 #[test]
 fn syntax_errors_have_a_place() {
-    let table = [("", 0, "expected a formula"), ("p &", 3, "the end"), ("(p", 2, "`)`"), ("p q", 2, "found `q`"), ("\"p", 0, "never closed"), ("E[p U q)", 7, "`]`")];
+    let table = [
+        ("", 0, "expected a formula"),
+        ("p &", 3, "the end"),
+        ("(p", 2, "`)`"),
+        ("p q", 2, "found `q`"),
+        ("\"p", 0, "never closed"),
+        ("E[p U q)", 7, "`]`"),
+    ];
     for (text, offset, words) in table {
         let error = text.parse::<Formula>().unwrap_err();
         assert!(error.offset == offset && error.message.contains(words), "{text}: {error:?}");
@@ -85,7 +118,9 @@ fn nesting_has_a_limit_and_length_has_none() {
     let error = ("(".repeat(1_000_000) + "p").parse::<Formula>().unwrap_err();
     assert!(error.message.contains("more than 1000 deep"));
     assert_eq!(read(&format!("{}p{}", "(".repeat(1000), ")".repeat(1000))), read("p"));
-    for long in ["AX ".repeat(100_000) + "p", ["p"; 100_000].join(" & "), ["p"; 100_000].join(" -> ")] {
+    for long in
+        ["AX ".repeat(100_000) + "p", ["p"; 100_000].join(" & "), ["p"; 100_000].join(" -> ")]
+    {
         assert_eq!(read(&long).to_string(), long);
     }
 }
@@ -102,8 +137,18 @@ fn nested_equivalences_and_weak_untils_stay_linear() {
 #[test]
 fn a_formula_knows_its_logic() {
     use Fragment::*;
-    let table = [("p & !q", Propositional), ("AG EF p", Ctl), ("F G p", Ltl), ("A F G p", Ltl), ("E G F p", CtlStar), ("A (F G p) | AG EF q", CtlStar), ("G EF p", CtlStar)];
-    table.into_iter().for_each(|(text, fragment)| assert_eq!(read(text).fragment(), fragment, "{text}"));
+    let table = [
+        ("p & !q", Propositional),
+        ("AG EF p", Ctl),
+        ("F G p", Ltl),
+        ("A F G p", Ltl),
+        ("E G F p", CtlStar),
+        ("A (F G p) | AG EF q", CtlStar),
+        ("G EF p", CtlStar),
+    ];
+    table
+        .into_iter()
+        .for_each(|(text, fragment)| assert_eq!(read(text).fragment(), fragment, "{text}"));
 }
 
 #[derive(Clone, Debug)]
@@ -112,16 +157,47 @@ struct Any(Formula);
 impl Arbitrary for Any {
     fn arbitrary(random: &mut Gen) -> Any {
         use {Binary::*, Unary::*};
-        let names = ["p", "q", "AGp", "A", "U", "true", "EU", "two words", "a\"b\\", "line\n", "1", "", "é", "Y", "AGENT"];
-        let mut pool: Vec<Formula> = (0..3).map(|_| Formula::atom(random.choose(&names).unwrap())).collect();
+        let names = [
+            "p",
+            "q",
+            "AGp",
+            "A",
+            "U",
+            "true",
+            "EU",
+            "two words",
+            "a\"b\\",
+            "line\n",
+            "1",
+            "",
+            "é",
+            "Y",
+            "AGENT",
+        ];
+        let mut pool: Vec<Formula> =
+            (0..3).map(|_| Formula::atom(random.choose(&names).unwrap())).collect();
         pool.push(Formula::constant(bool::arbitrary(random)));
         for _ in 0..8 {
-            let [a, b] = [&pool[pool.len() - 2..], &pool[..]].map(|from| random.choose(from).unwrap().clone());
+            let [a, b] = [&pool[pool.len() - 2..], &pool[..]]
+                .map(|from| random.choose(from).unwrap().clone());
             pool.push(match bool::arbitrary(random) {
-                true => Formula::unary(*random.choose(&[Not, EX, AX, EF, AF, EG, AG, E, A, X, F, G, Y, Z, H, O]).unwrap(), &a),
+                true => Formula::unary(
+                    *random
+                        .choose(&[Not, EX, AX, EF, AF, EG, AG, E, A, X, F, G, Y, Z, H, O])
+                        .unwrap(),
+                    &a,
+                ),
                 false => {
-                    let op = *random.choose(&[And, Or, Xor, Implies, Iff, EU, AU, EW, AW, ER, AR, U, W, R, S, T]).unwrap();
-                    if bool::arbitrary(random) { Formula::binary(op, &a, &b) } else { Formula::binary(op, &b, &a) }
+                    let op = *random
+                        .choose(&[
+                            And, Or, Xor, Implies, Iff, EU, AU, EW, AW, ER, AR, U, W, R, S, T,
+                        ])
+                        .unwrap();
+                    if bool::arbitrary(random) {
+                        Formula::binary(op, &a, &b)
+                    } else {
+                        Formula::binary(op, &b, &a)
+                    }
                 }
             });
         }
@@ -134,5 +210,8 @@ fn printing_round_trips() {
     fn round_trips(Any(formula): Any) {
         assert_eq!(read(&formula.to_string()), formula, "{formula}");
     }
-    QuickCheck::new().rng(Gen::from_size_and_seed(10, 1)).tests(3000).quickcheck(round_trips as fn(Any));
+    QuickCheck::new()
+        .rng(Gen::from_size_and_seed(10, 1))
+        .tests(3000)
+        .quickcheck(round_trips as fn(Any));
 }

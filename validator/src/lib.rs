@@ -31,7 +31,9 @@ pub mod cli;
 pub mod equivalence;
 pub mod explicit;
 mod rejection;
-mod symbolic;
+// Public only so that `certl --explain` can read the same decoded claims.
+#[doc(hidden)]
+pub mod symbolic;
 
 pub use check::validate;
 pub use rejection::Rejection;

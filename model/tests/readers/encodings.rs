@@ -4,24 +4,54 @@ use certl_model::{Format, Model, Source};
 
 use crate::graphs::outline;
 
-const CLEAN: &str = "# café\ninit zürich\nzürich {prêt} -> b\nb {} -> zürich\nspec AG (\"prêt\" -> AX !prêt)\n";
+const CLEAN: &str =
+    "# café\ninit zürich\nzürich {prêt} -> b\nb {} -> zürich\nspec AG (\"prêt\" -> AX !prêt)\n";
 
 fn read(bytes: Vec<u8>) -> Result<(String, String), String> {
     let model = Source::decode("m", bytes).and_then(|source| Model::parse(&source, Format::Kripke));
-    model.map(|model| (outline(&model), model.properties()[0].text.clone())).map_err(|error| error.to_string())
+    model
+        .map(|model| (outline(&model), model.properties()[0].text.clone()))
+        .map_err(|error| error.to_string())
 }
 
 #[test]
 fn encodings_line_ends_and_pasted_symbols_change_nothing() {
-    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
+    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| {
+        text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
+    };
     let marked = format!("\u{feff}{CLEAN}");
     let latin1: Vec<u8> = CLEAN.chars().map(|c| c as u8).collect();
     let mut windows = latin1.clone();
-    windows.iter_mut().filter(|byte| **byte == b'"').zip([0x93, 0x94]).for_each(|(byte, quote)| *byte = quote);
-    let edits = [("\n", "\r\n"), ("\n", "\r"), ("\n", " \n\n"), (" ", "\t"), (" ", "\u{a0}"), ("->", "→"), ("->", "–>"), ("\"prêt\"", "“prêt”")];
-    let mut variants: Vec<Vec<u8>> = edits.map(|(from, to)| CLEAN.replace(from, to).into_bytes()).into();
-    variants.extend([utf16(&marked, u16::to_le_bytes), utf16(&marked, u16::to_be_bytes), utf16(CLEAN, u16::to_le_bytes), utf16(CLEAN, u16::to_be_bytes)]);
-    variants.extend([marked.into_bytes(), latin1, windows, CLEAN.trim_end().into(), format!("{CLEAN}\u{1a}").into()]);
+    windows
+        .iter_mut()
+        .filter(|byte| **byte == b'"')
+        .zip([0x93, 0x94])
+        .for_each(|(byte, quote)| *byte = quote);
+    let edits = [
+        ("\n", "\r\n"),
+        ("\n", "\r"),
+        ("\n", " \n\n"),
+        (" ", "\t"),
+        (" ", "\u{a0}"),
+        ("->", "→"),
+        ("->", "–>"),
+        ("\"prêt\"", "“prêt”"),
+    ];
+    let mut variants: Vec<Vec<u8>> =
+        edits.map(|(from, to)| CLEAN.replace(from, to).into_bytes()).into();
+    variants.extend([
+        utf16(&marked, u16::to_le_bytes),
+        utf16(&marked, u16::to_be_bytes),
+        utf16(CLEAN, u16::to_le_bytes),
+        utf16(CLEAN, u16::to_be_bytes),
+    ]);
+    variants.extend([
+        marked.into_bytes(),
+        latin1,
+        windows,
+        CLEAN.trim_end().into(),
+        format!("{CLEAN}\u{1a}").into(),
+    ]);
     let clean = read(CLEAN.into()).unwrap();
     for (index, bytes) in variants.into_iter().enumerate() {
         assert_eq!(read(bytes), Ok(clean.clone()), "variant {index}");
@@ -36,5 +66,7 @@ fn what_cannot_be_decoded_for_sure_is_refused() {
         (b"\xff\xfei\0n", "not valid UTF-16"),
         (b"init a\na\0", "m:2:2: a NUL byte"),
     ];
-    table.into_iter().for_each(|(bytes, words)| assert!(read(bytes.into()).unwrap_err().contains(words), "{words}"));
+    table.into_iter().for_each(|(bytes, words)| {
+        assert!(read(bytes.into()).unwrap_err().contains(words), "{words}")
+    });
 }

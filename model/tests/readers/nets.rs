@@ -31,10 +31,16 @@ const STANDARD: &str = r#"<?xml version="1.0" encoding="ISO-8859-1"?>
 #[test]
 fn pages_references_weights_and_inhibitors_are_read() {
     let standard = net(STANDARD);
-    assert_eq!((standard.places(), standard.initial()), (&["stock".to_owned(), "b-1".to_owned()][..], &[3, 0][..]));
+    assert_eq!(
+        (standard.places(), standard.initial()),
+        (&["stock".to_owned(), "b-1".to_owned()][..], &[3, 0][..])
+    );
     let transition = &standard.transitions()[0];
     assert_eq!(transition.effect, [(0, -2), (1, 5)]);
-    assert_eq!([[2, 3], [1, 0], [2, 4]].map(|marking| transition.is_enabled(&marking)), [true, false, false]);
+    assert_eq!(
+        [[2, 3], [1, 0], [2, 4]].map(|marking| transition.is_enabled(&marking)),
+        [true, false, false]
+    );
 
     let pipe = document(
         "<token id='Default'/><place id='a'><initialMarking><value>Default,3</value></initialMarking><capacity><value>0</value></capacity></place>
@@ -49,7 +55,10 @@ fn pages_references_weights_and_inhibitors_are_read() {
          <arc source='b' target='t' type='tapnInhibitor' inscription='[0,inf)' weight='4'/>",
     );
     for editor in [net(&pipe), net(&format!("\n<!DOCTYPE pnml SYSTEM 'pnml.dtd'>{tapaal}"))] {
-        assert_eq!((editor.initial(), editor.transitions()), (standard.initial(), standard.transitions()));
+        assert_eq!(
+            (editor.initial(), editor.transitions()),
+            (standard.initial(), standard.transitions())
+        );
     }
 }
 
@@ -57,33 +66,72 @@ fn pages_references_weights_and_inhibitors_are_read() {
 fn what_would_change_the_firing_rule_is_refused_by_name() {
     let arc = |arc: &str| document(&format!("<place id='p'/><transition id='t'/>\n{arc}"));
     let laughs = "<!DOCTYPE a [<!ENTITY x 'xx'><!ENTITY y '&x;&x;'>]><pnml>&y;</pnml>";
-    assert_refused(Format::Pnml, &[
-        ("<pnml><net type='http://www.pnml.org/version-2009/grammar/symmetricnet'/></pnml>", "coloured nets are not supported"),
-        (&document("<place id='p'><hlinitialMarking/></place>"), "coloured"),
-        (&document("<place id='p'><initialMarking><value>Red,1,Blue,2</value></initialMarking></place>"), "coloured"),
-        (&document("<place id='p'><initialMarking><text>4294967296</text></initialMarking></place>"), "from 0 to 4294967295"),
-        (&document("<place id='p'><initialMarking><token><value>1</value></token></initialMarking></place>"), "expected `<text>`"),
-        (&document("<place id='p'><capacity><value>2</value></capacity></place>"), "capacities"),
-        (&document("<place id='p'/><transition id='p'/>"), "the id `p` is used twice"),
-        (&document("<transition id='a' priority='1'/><transition id='b' priority='2'/>"), "priorities"),
-        (&arc("<arc source='p' target='t' type='reset'/>"), "m:2:1: arcs of type `reset`"),
-        (&arc("<arc source='p' target='t' inscription='[2,5]'/>"), "time nets"),
-        (&arc("<arc source='p' target='tt'/>"), "no place or transition `tt`; did you mean `t`?"),
-        (&arc("<arc source='p' target='p'/>"), "must join a place and a transition"),
-        (&arc("<referencePlace id='r' ref='r'/><arc source='r' target='t'/>"), "form a cycle"),
-        ("<pnml><net/><net/></pnml>", "a second net"),
-        ("<pnml>\n<net></pnml>", "m:2:6: not XML"),
-        (laughs, "entity declarations are not supported"),
-        (&"<page><!-- </page> -->".repeat(100_000), "nest more than 500 deep"),
-    ]);
+    assert_refused(
+        Format::Pnml,
+        &[
+            (
+                "<pnml><net type='http://www.pnml.org/version-2009/grammar/symmetricnet'/></pnml>",
+                "coloured nets are not supported",
+            ),
+            (&document("<place id='p'><hlinitialMarking/></place>"), "coloured"),
+            (
+                &document(
+                    "<place id='p'><initialMarking><value>Red,1,Blue,2</value></initialMarking></place>",
+                ),
+                "coloured",
+            ),
+            (
+                &document(
+                    "<place id='p'><initialMarking><text>4294967296</text></initialMarking></place>",
+                ),
+                "from 0 to 4294967295",
+            ),
+            (
+                &document(
+                    "<place id='p'><initialMarking><token><value>1</value></token></initialMarking></place>",
+                ),
+                "expected `<text>`",
+            ),
+            (
+                &document("<place id='p'><capacity><value>2</value></capacity></place>"),
+                "capacities",
+            ),
+            (&document("<place id='p'/><transition id='p'/>"), "the id `p` is used twice"),
+            (
+                &document("<transition id='a' priority='1'/><transition id='b' priority='2'/>"),
+                "priorities",
+            ),
+            (&arc("<arc source='p' target='t' type='reset'/>"), "m:2:1: arcs of type `reset`"),
+            (&arc("<arc source='p' target='t' inscription='[2,5]'/>"), "time nets"),
+            (
+                &arc("<arc source='p' target='tt'/>"),
+                "no place or transition `tt`; did you mean `t`?",
+            ),
+            (&arc("<arc source='p' target='p'/>"), "must join a place and a transition"),
+            (&arc("<referencePlace id='r' ref='r'/><arc source='r' target='t'/>"), "form a cycle"),
+            ("<pnml><net/><net/></pnml>", "a second net"),
+            ("<pnml>\n<net></pnml>", "m:2:6: not XML"),
+            (laughs, "entity declarations are not supported"),
+            (&"<page><!-- </page> -->".repeat(100_000), "nest more than 500 deep"),
+        ],
+    );
 }
 
 #[test]
 fn atoms_are_comparisons_fireability_and_deadlock() {
     let net = net(STANDARD);
     let table = [
-        ("stock", true), ("a >= 3", true), ("b-1", false), ("a - b-1 = 3", true), ("(a + \"b-1\") > 3", false),
-        ("2*(a - 1) ≤ 4", true), ("a != 3", false), ("a < 3", false), ("-a > -4", true), ("fireable(t)", true), ("deadlock", false),
+        ("stock", true),
+        ("a >= 3", true),
+        ("b-1", false),
+        ("a - b-1 = 3", true),
+        ("(a + \"b-1\") > 3", false),
+        ("2*(a - 1) ≤ 4", true),
+        ("a != 3", false),
+        ("a < 3", false),
+        ("-a > -4", true),
+        ("fireable(t)", true),
+        ("deadlock", false),
     ];
     for (text, expected) in table {
         let formula = net.formula(text, Logic::Ctl).unwrap();
@@ -91,7 +139,10 @@ fn atoms_are_comparisons_fireability_and_deadlock() {
         assert_eq!(net.satisfies(net.initial(), &proposition), expected, "{text}");
         assert_eq!(net.formula(&formula.to_string(), Logic::Ctl).unwrap(), formula);
     }
-    assert_eq!(net.formula("AF a=1->(a<->a<2)", Logic::Ctl).unwrap().to_string(), "AF (a = 1) -> (a <-> a < 2)");
+    assert_eq!(
+        net.formula("AF a=1->(a<->a<2)", Logic::Ctl).unwrap().to_string(),
+        "AF (a = 1) -> (a <-> a < 2)"
+    );
     for (text, words) in [
         ("stok > 1", "the net has no place `stok`; did you mean `stock`?"),
         ("fireable(a)", "no transition `a`"),
@@ -107,17 +158,31 @@ fn atoms_are_comparisons_fireability_and_deadlock() {
 fn the_contests_properties_are_read() {
     let mut model = read(STANDARD, Format::Pnml);
     let mut specify = |id: &str, formula: &str| {
-        let text = format!("<property-set>\n<property><id>{id}</id><formula>{formula}</formula></property></property-set>");
-        model.specification(&Source::new("p.xml", text)).map(|mut all| all.remove(0)).map_err(|error| error.to_string())
+        let text = format!(
+            "<property-set>\n<property><id>{id}</id><formula>{formula}</formula></property></property-set>"
+        );
+        model
+            .specification(&Source::new("p.xml", text))
+            .map(|mut all| all.remove(0))
+            .map_err(|error| error.to_string())
     };
     let few = "<integer-le><tokens-count><place>a</place><place>b-1</place></tokens-count><integer-constant>3</integer-constant></integer-le>";
     let fires = "<is-fireable><transition>t</transition></is-fireable>";
-    let until = format!("<exists-path><until><before>{few}</before><reach><negation>{fires}</negation></reach></until></exists-path>");
+    let until = format!(
+        "<exists-path><until><before>{few}</before><reach><negation>{fires}</negation></reach></until></exists-path>"
+    );
     assert_eq!(specify("u", &until).unwrap().text, "E[a + \"b-1\" <= 3 U !fireable(t)]");
     let always = format!("<all-paths><globally>{fires}</globally></all-paths>");
     assert_eq!(specify("N-CTLFireability-00", &always).unwrap().kind, Kind::Ctl);
     assert_eq!(specify("N-LTLFireability-00", &always).unwrap().kind, Kind::Ltl);
-    assert_eq!(specify("b", "<place-bound><place>a</place></place-bound>").unwrap().kind, Kind::Other);
-    assert!(specify("x", "<is-live/>").unwrap_err().starts_with("p.xml:2:30: expected a formula, found `<is-live>`"));
+    assert_eq!(
+        specify("b", "<place-bound><place>a</place></place-bound>").unwrap().kind,
+        Kind::Other
+    );
+    assert!(
+        specify("x", "<is-live/>")
+            .unwrap_err()
+            .starts_with("p.xml:2:30: expected a formula, found `<is-live>`")
+    );
     assert!(specify("x", &fires.replace(">t<", ">u<")).unwrap_err().contains("no transition `u`"));
 }

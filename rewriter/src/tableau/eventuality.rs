@@ -142,11 +142,17 @@ impl Search<'_> {
 
     /// Expands the formulas with the until, so that no heir is in a trap at `depth` or deeper. Nor
     /// may an heir have these formulas again, which would only put off the same problem.
-    fn postpone(&mut self, formulas: &[NodeId], depth: usize, traps: &Traps) -> Result<Result<Expansion, Core>, GaveUp> {
+    fn postpone(
+        &mut self,
+        formulas: &[NodeId],
+        depth: usize,
+        traps: &Traps,
+    ) -> Result<Result<Expansion, Core>, GaveUp> {
         let (own, mark) = (self.solver.new_switch(), self.solver.temporary_clauses());
         self.avoid(formulas.into(), own, traps.until);
         // The deepest come first, so that a core leans on them if it can.
-        let deeper: Vec<NodeId> = traps.at_depth.range(depth..).rev().map(|(_, level)| level.0).collect();
+        let deeper: Vec<NodeId> =
+            traps.at_depth.range(depth..).rev().map(|(_, level)| level.0).collect();
         let outcome = self.expand(&[formulas, &[traps.until, own], &deeper]);
         self.solver.retire(own, mark);
         outcome
@@ -166,7 +172,8 @@ impl Search<'_> {
             others.retain(|other| at > depth || !trap.covers(&other.formulas));
             !others.is_empty()
         });
-        let (switch, others) = traps.at_depth.entry(depth).or_insert_with(|| (self.solver.new_switch(), Vec::new()));
+        let (switch, others) =
+            traps.at_depth.entry(depth).or_insert_with(|| (self.solver.new_switch(), Vec::new()));
         self.avoid(trap.formulas.clone(), *switch, traps.until);
         others.push(trap);
         Ok(())

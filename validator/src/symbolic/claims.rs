@@ -18,7 +18,7 @@ use crate::check::ours;
 /// The product of the model with the automaton of a path formula.
 #[derive(Default)]
 pub struct Product {
-    start: Bdd,
+    pub start: Bdd,
     /// What the automaton demands of a step.
     pub links: Vec<Part>,
     /// The fairness constraints of the circuit, the question and the automaton.

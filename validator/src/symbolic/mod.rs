@@ -14,7 +14,9 @@ use certl_model::{Model, Question};
 
 use crate::Rejection;
 use bdd::TooLarge;
-use claims::Claims;
+pub use bdd::{Bdd, FALSE, TRUE};
+pub use claims::{Claims, Lemma};
+pub use system::Part;
 
 /// The most bits, those of automata included.
 const MAX_BITS: usize = 1 << 15;

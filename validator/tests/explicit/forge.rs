@@ -1,6 +1,8 @@
 //! Writes certificates from short descriptions.
 
-use certl_certificate::explicit::{Claim, ExplicitProof, Inference, Layer, Layout, Lemma, StateList};
+use certl_certificate::explicit::{
+    Claim, ExplicitProof, Inference, Layer, Layout, Lemma, StateList,
+};
 use certl_certificate::{Certificate, CheckCertificate, Conclusion, Evidence, Proof, Statement};
 use certl_logic::NodeId;
 use certl_model::{Deadlocks, Format, Model, Question, Settings, Source, Verdict};
@@ -39,7 +41,8 @@ impl Forge {
     /// Lists these states, in this order.
     pub fn states(mut self, states: &[impl AsRef<[u32]>]) -> Forge {
         let layout = Layout::new(&vec![20; self.question.semantics().unwrap().bounds().len()]);
-        let packed: Vec<Vec<u64>> = states.iter().map(|state| layout.pack(state.as_ref()).unwrap()).collect();
+        let packed: Vec<Vec<u64>> =
+            states.iter().map(|state| layout.pack(state.as_ref()).unwrap()).collect();
         self.proof.states = StateList::new(&layout, packed.iter().map(Vec::as_slice));
         self
     }
@@ -80,13 +83,18 @@ impl Forge {
     }
 
     pub fn lemma(mut self, text: &str, origin: Option<u32>, inferences: &[Inference]) -> Forge {
-        self.proof.lemmas.push(Lemma { formula: self.id(text), origin, inferences: inferences.to_vec() });
+        self.proof.lemmas.push(Lemma {
+            formula: self.id(text),
+            origin,
+            inferences: inferences.to_vec(),
+        });
         self
     }
 
     pub fn concluding(mut self, statements: &[Statement]) -> Forge {
         let formula = self.conclusions[0].formula;
-        self.conclusions = statements.iter().map(|&statement| Conclusion { formula, statement }).collect();
+        self.conclusions =
+            statements.iter().map(|&statement| Conclusion { formula, statement }).collect();
         self
     }
 
@@ -114,7 +122,11 @@ impl Forge {
     #[track_caller]
     pub fn breaks(&self, rule: &str, state: &str) -> Rejection {
         let rejection = self.verdict_on(&self.question).unwrap_err();
-        assert_eq!((rejection.rule, rejection.state.as_deref().unwrap_or("")), (rule, state), "{rejection}");
+        assert_eq!(
+            (rejection.rule, rejection.state.as_deref().unwrap_or("")),
+            (rule, state),
+            "{rejection}"
+        );
         rejection
     }
 }

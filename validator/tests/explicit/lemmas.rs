@@ -48,7 +48,9 @@ fn siphon() {
 
 #[test]
 fn trap() {
-    let prove = |formula, places: &[u32]| lemma(formula, &[Cases(0), Trap(places.to_vec()), linear(&[], &[(1, 1), (2, 1)], &[])]);
+    let prove = |formula, places: &[u32]| {
+        lemma(formula, &[Cases(0), Trap(places.to_vec()), linear(&[], &[(1, 1), (2, 1)], &[])])
+    };
     prove("a + b >= 1", &[0, 1]).accepted();
     prove("a >= 1", &[0]).breaks("trap", "");
     prove("c >= 1", &[2]).breaks("trap", "");
@@ -73,7 +75,8 @@ fn cases_and_clash() {
     logical("AX p", &[Cases(0)]).breaks("cases", "");
     logical("p", &[Cases(0)]).breaks("cases", "");
     // An until has its left operand or its right one, and a release its right one.
-    logical("A[!p R !q] | p | q", &[Cases(0), Cases(1), Cases(3), Clash(4, 5), Clash(2, 5)]).accepted();
+    logical("A[!p R !q] | p | q", &[Cases(0), Cases(1), Cases(3), Clash(4, 5), Clash(2, 5)])
+        .accepted();
     logical("E[!p U !q] | q", &[Cases(0), Cases(1), Clash(2, 3)]).accepted();
     logical("E[!p U !q] | p", &[Cases(0), Cases(1), Clash(2, 3)]).breaks("clash", "");
 }
@@ -96,7 +99,11 @@ fn known() {
     let forge = Forge::new(SHUTTLE, "AG (a <= 1)").states(&[[0, 0, 0]]);
     let using = [Jump(0), Known(0)];
     forge.clone().lemma("a <= 1", None, &bound).lemma("AG (a <= 1)", None, &using).accepted();
-    forge.clone().lemma("AG (a <= 1)", None, &using).lemma("a <= 1", None, &bound).breaks("known", "");
+    forge
+        .clone()
+        .lemma("AG (a <= 1)", None, &using)
+        .lemma("a <= 1", None, &bound)
+        .breaks("known", "");
     forge.clone().lemma("AG (a <= 1)", None, &[Known(0)]).breaks("known", "");
     forge.lemma("a <= 1", Some(0), &bound).lemma("AG (a <= 1)", None, &using).breaks("known", "");
 }

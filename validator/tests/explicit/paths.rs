@@ -16,7 +16,9 @@ fn fair(model: &str, formula: &str, root: &str) -> Forge {
 #[test]
 fn exists_path_with_fairness() {
     let forge = fair(RING, "EG p", "EG p | AF FALSE").set("p", &[0, 1, 2, 3]).set("f", &[2]);
-    let claim = |states: &[u32], ranks: &[u64]| forge.clone().layers("EG p", vec![forge.layer(&["G p"], states, &[ranks])]);
+    let claim = |states: &[u32], ranks: &[u64]| {
+        forge.clone().layers("EG p", vec![forge.layer(&["G p"], states, &[ranks])])
+    };
     let honest = claim(&[0, 1, 2], &[2, 1, 0]).accepted();
     claim(&[0, 1, 2], &[1, 1, 0]).breaks("exists_path", "a");
     claim(&[0, 1], &[2, 1]).breaks("exists_path", "b");
@@ -28,9 +30,14 @@ fn exists_path_with_fairness() {
 
 #[test]
 fn exists_path_with_no_constraint_needs_an_infinite_path() {
-    let forge = Forge::with("init a\na {p} -> a\nb {p}", "EG p", Settings::default().deadlocks(Deadlocks::Prune));
+    let forge = Forge::with(
+        "init a\na {p} -> a\nb {p}",
+        "EG p",
+        Settings::default().deadlocks(Deadlocks::Prune),
+    );
     let forge = forge.set("EG p | AF FALSE", &[0]).set("p", &[0, 1]);
-    let claim = |states: &[u32]| forge.clone().layers("EG p", vec![forge.layer(&["G p"], states, &[])]);
+    let claim =
+        |states: &[u32]| forge.clone().layers("EG p", vec![forge.layer(&["G p"], states, &[])]);
     claim(&[0]).accepted();
     claim(&[0, 1]).breaks("exists_path", "b");
 }
@@ -38,8 +45,11 @@ fn exists_path_with_no_constraint_needs_an_infinite_path() {
 #[test]
 fn all_paths_with_fairness() {
     let model = "init a\na {g} -> a, b\nb {f} -> c\nc {q, f, g} -> c\nfair f\nfair g";
-    let forge = fair(model, "AF q", "AF q | AF FALSE").set("q", &[2]).set("!f", &[0]).set("!g", &[1]);
-    let claim = |states: &[u32], ranks: &[u64]| forge.clone().layers("AF q", vec![forge.layer(&["G !q"], states, &[ranks])]);
+    let forge =
+        fair(model, "AF q", "AF q | AF FALSE").set("q", &[2]).set("!f", &[0]).set("!g", &[1]);
+    let claim = |states: &[u32], ranks: &[u64]| {
+        forge.clone().layers("AF q", vec![forge.layer(&["G !q"], states, &[ranks])])
+    };
     // An even rank names f, which the loop at a never meets.
     let honest = claim(&[0, 1, 2], &[4, 2, 0]).accepted();
     claim(&[0, 1, 2], &[5, 2, 0]).breaks("all_paths", "a");
@@ -51,9 +61,15 @@ fn all_paths_with_fairness() {
 
 #[test]
 fn all_paths_with_no_constraint_needs_a_falling_rank() {
-    let forge = Forge::with("atoms q\ninit a\na -> b\nb", "AF q", Settings::default().deadlocks(Deadlocks::Prune));
+    let forge = Forge::with(
+        "atoms q\ninit a\na -> b\nb",
+        "AF q",
+        Settings::default().deadlocks(Deadlocks::Prune),
+    );
     let forge = forge.set("AF q | AF FALSE", &[0]);
-    let claim = |ranks: &[u64]| forge.clone().layers("AF q", vec![forge.layer(&["G !q"], &[0, 1], &[ranks])]);
+    let claim = |ranks: &[u64]| {
+        forge.clone().layers("AF q", vec![forge.layer(&["G !q"], &[0, 1], &[ranks])])
+    };
     let honest = claim(&[1, 0]).accepted();
     claim(&[0, 0]).breaks("all_paths", "a");
     // It holds vacuously, and a certificate that keeps quiet about that proves nothing.
@@ -69,16 +85,26 @@ const LASSO: &str = "init a\na {} -> a, b\nb {p} -> b";
 fn an_eventuality_must_be_met() {
     let forge = Forge::with(LASSO, "E X F p", Settings::default()).set("p", &[1]);
     let start = forge.layer(&["X F p"], &[0], &[&[0]]);
-    let claim = |rest: &[_]| forge.clone().layers("E X F p", [std::slice::from_ref(&start), rest].concat());
+    let claim =
+        |rest: &[_]| forge.clone().layers("E X F p", [std::slice::from_ref(&start), rest].concat());
     claim(&[forge.layer(&["F p"], &[1], &[&[0]]), forge.layer(&[], &[1], &[&[0]])]).accepted();
     claim(&[forge.layer(&["F p"], &[0], &[&[0]])]).breaks("exists_path", "a");
 
     // The negation `F !p` of `G p` is put off forever at b, and only there.
     let forge = Forge::with(LASSO, "X G p", Settings::default()).set("p", &[1]);
-    let layers = vec![forge.layer(&["X F !p"], &[0], &[&[1]]), forge.layer(&["F !p"], &[0, 1], &[&[0, 0]])];
+    let layers =
+        vec![forge.layer(&["X F !p"], &[0], &[&[1]]), forge.layer(&["F !p"], &[0, 1], &[&[0, 0]])];
     forge.layers("A X G p", layers).breaks("all_paths", "a");
     let forge = Forge::with("init b\nb {p} -> b", "X G p", Settings::default()).set("p", &[0]);
-    let claim = |first| forge.clone().layers("A X G p", vec![forge.layer(&["X F !p"], &[0], &[&[first]]), forge.layer(&["F !p"], &[0], &[&[0]])]);
+    let claim = |first| {
+        forge.clone().layers(
+            "A X G p",
+            vec![
+                forge.layer(&["X F !p"], &[0], &[&[first]]),
+                forge.layer(&["F !p"], &[0], &[&[0]]),
+            ],
+        )
+    };
     claim(1).accepted();
     claim(0).breaks("all_paths", "b");
 }

@@ -25,14 +25,19 @@ fn constant() {
 
 #[test]
 fn conjunction() {
-    let honest = Forge::new(DIAMOND, "p & !q").set("p", &[0, 2]).set("!q", &[0, 1]).set("p & !q", &[0]).accepted();
+    let honest = Forge::new(DIAMOND, "p & !q")
+        .set("p", &[0, 2])
+        .set("!q", &[0, 1])
+        .set("p & !q", &[0])
+        .accepted();
     honest.clone().set("p & !q", &[0, 1]).breaks("conjunction", "b");
     honest.set("p & !q", &[0, 2]).breaks("conjunction", "c");
 }
 
 #[test]
 fn disjunction() {
-    let honest = Forge::new(DIAMOND, "p | q").set("p", &[0]).set("q", &[3]).set("p | q", &[0, 3]).accepted();
+    let honest =
+        Forge::new(DIAMOND, "p | q").set("p", &[0]).set("q", &[3]).set("p | q", &[0, 3]).accepted();
     honest.set("p | q", &[0, 1]).breaks("disjunction", "b");
 }
 
@@ -47,7 +52,8 @@ fn exists_next() {
 fn all_next() {
     let honest = Forge::new(DIAMOND, "AX p").set("p", &[1, 2]).set("AX p", &[0, 3]).accepted();
     let rejection = honest.clone().set("p", &[1]).breaks("all_next", "a");
-    let words = "rule `all_next` for `AX p` at state a: the successor c is not claimed for the operand";
+    let words =
+        "rule `all_next` for `AX p` at state a: the successor c is not claimed for the operand";
     assert_eq!(rejection.to_string(), words);
     // The successor is left out of the list altogether.
     honest.states(&[[0], [1]]).set("p", &[1]).set("AX p", &[0]).breaks("all_next", "a");
@@ -56,7 +62,11 @@ fn all_next() {
 #[test]
 fn exists_until() {
     let until = "E[p U q]";
-    let honest = Forge::new(DIAMOND, until).set("p", &[0, 1]).set("q", &[3]).ranked(until, &[0, 1, 3], &[2, 1, 0]).accepted();
+    let honest = Forge::new(DIAMOND, until)
+        .set("p", &[0, 1])
+        .set("q", &[3])
+        .ranked(until, &[0, 1, 3], &[2, 1, 0])
+        .accepted();
     honest.clone().ranked(until, &[0, 1, 3], &[1, 1, 0]).breaks("exists_until", "a");
     honest.clone().set("p", &[0]).breaks("exists_until", "b");
     honest.clone().set("q", &[]).breaks("exists_until", "d");
@@ -68,7 +78,11 @@ fn exists_until() {
 #[test]
 fn all_until() {
     let until = "A[p U q]";
-    let honest = Forge::new(FORK, until).set("p", &[0, 1, 3]).set("q", &[2]).ranked(until, &[0, 1, 2], &[2, 1, 0]).accepted();
+    let honest = Forge::new(FORK, until)
+        .set("p", &[0, 1, 3])
+        .set("q", &[2])
+        .ranked(until, &[0, 1, 2], &[2, 1, 0])
+        .accepted();
     honest.clone().ranked(until, &[0, 1, 2], &[1, 1, 0]).breaks("all_until", "a");
     honest.clone().ranked(until, &[0, 2], &[1, 0]).breaks("all_until", "a");
     honest.clone().set("p", &[0]).breaks("all_until", "b");
@@ -79,7 +93,11 @@ fn all_until() {
 #[test]
 fn exists_release() {
     let release = "E[q R p]";
-    let honest = Forge::new(DIAMOND, release).set("p", &[0, 1, 2]).set("q", &[2, 3]).set(release, &[0, 1, 2]).accepted();
+    let honest = Forge::new(DIAMOND, release)
+        .set("p", &[0, 1, 2])
+        .set("q", &[2, 3])
+        .set(release, &[0, 1, 2])
+        .accepted();
     honest.clone().set(release, &[0]).breaks("exists_release", "a");
     honest.clone().set("p", &[0, 2]).breaks("exists_release", "b");
     honest.clone().set("q", &[]).breaks("exists_release", "c");
@@ -91,7 +109,11 @@ fn exists_release() {
 fn all_release() {
     let release = "A[q R p]";
     let model = "init a\na {p} -> a, b\nb {p, q} -> c\nc {q}";
-    let honest = Forge::new(model, release).set("p", &[0, 1]).set("q", &[1, 2]).set(release, &[0, 1]).accepted();
+    let honest = Forge::new(model, release)
+        .set("p", &[0, 1])
+        .set("q", &[1, 2])
+        .set(release, &[0, 1])
+        .accepted();
     honest.clone().set(release, &[0]).breaks("all_release", "a");
     honest.clone().set("q", &[]).breaks("all_release", "b");
     honest.set(release, &[0, 1, 2]).breaks("all_release", "c");
@@ -156,7 +178,8 @@ fn the_proof_of_another_formula_settles_nothing() {
 fn the_proof_under_another_deadlock_mode_is_held_to_this_one() {
     let model = "atoms p\ninit d\nd {}";
     let honest = Forge::new(model, "AX p").set("AX p", &[0]).accepted();
-    let under = |mode| honest.verdict_on(&question(model, "AX p", Settings::default().deadlocks(mode)));
+    let under =
+        |mode| honest.verdict_on(&question(model, "AX p", Settings::default().deadlocks(mode)));
     assert_eq!(under(Deadlocks::Loop).unwrap_err().rule, "all_next");
     assert!(matches!(under(Deadlocks::Prune), Ok(Verdict::Unknown(_))));
 }
@@ -165,5 +188,7 @@ fn the_proof_under_another_deadlock_mode_is_held_to_this_one() {
 fn a_verdict_needs_the_proof_that_no_deadlock_is_refused() {
     let settings = Settings::default().deadlocks(Deadlocks::Refuse);
     let forge = Forge::with(SHUTTLE, "a", settings).states(&[[1, 0, 0]]).set("a", &[0]).accepted();
-    assert!(matches!(forge.verdict_on(&forge.question), Ok(Verdict::Unknown(why)) if why.contains("deadlock")));
+    assert!(
+        matches!(forge.verdict_on(&forge.question), Ok(Verdict::Unknown(why)) if why.contains("deadlock"))
+    );
 }

@@ -1,0 +1,39 @@
+name: certl
+description: Check temporal properties with certl, or confirm stored certificates with its validator alone.
+inputs:
+  mode:
+    description: "`check` searches and writes the certificate; `validate` builds only the validator and reads it."
+    default: check
+  model:
+    description: The model file.
+    required: true
+  certificate:
+    description: The certificate file to write or to read.
+    default: certl.cert
+  question:
+    description: Further arguments that both modes must share, such as `--spec` or `--deadlocks`. One argument a line, with no quotes.
+    default: ""
+  search:
+    description: Arguments for `check` only, such as `--timeout=60`. One argument a line.
+    default: ""
+  junit:
+    description: A file to write the results to as JUnit XML.
+    default: ""
+outputs:
+  exit-code:
+    description: 0 all hold, 1 one fails, 2 bad input, 3 one is unknown, 4 the certificate is rejected.
+    value: ${{ steps.certl.outputs.exit-code }}
+runs:
+  using: composite
+  steps:
+    # The inputs pass through the environment, so that no shell ever reads them as code.
+    - id: certl
+      shell: bash
+      run: '"$GITHUB_ACTION_PATH/scripts/certl-ci"'
+      env:
+        CERTL_MODE: ${{ inputs.mode }}
+        CERTL_MODEL: ${{ inputs.model }}
+        CERTL_CERTIFICATE: ${{ inputs.certificate }}
+        CERTL_QUESTION: ${{ inputs.question }}
+        CERTL_SEARCH: ${{ inputs.search }}
+        CERTL_JUNIT: ${{ inputs.junit }}

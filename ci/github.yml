@@ -1,0 +1,40 @@
+# Copy this to .github/workflows/models.yml. OWNER/certl is the repository that you take certl from;
+# pin it to a commit, so that you know which validator you trust.
+name: models
+on: [push, pull_request]
+permissions:
+  contents: read
+
+jobs:
+  check:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - uses: dtolnay/rust-toolchain@stable
+      - uses: OWNER/certl@COMMIT
+        with:
+          model: models/protocol.smv
+          certificate: proofs/protocol.cert
+          search: --timeout=300
+      - uses: actions/upload-artifact@v4
+        if: ${{ !cancelled() }}
+        with:
+          name: proofs
+          path: proofs/
+
+  # This job builds none of the search code, and takes only the certificate from the first.
+  validate:
+    needs: check
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - uses: dtolnay/rust-toolchain@stable
+      - uses: actions/download-artifact@v4
+        with:
+          name: proofs
+          path: proofs/
+      - uses: OWNER/certl@COMMIT
+        with:
+          mode: validate
+          model: models/protocol.smv
+          certificate: proofs/protocol.cert

@@ -1,0 +1,110 @@
+//! The adapter for NuSMV.
+
+use std::path::Path;
+
+use certl_logic::{Binary, Formula, Node, Unary};
+use certl_model::{Deadlocks, Property};
+
+use super::answer::Answer;
+use super::process::Run;
+use super::protocol::write;
+use crate::{Case, Error, Export, Format, Query};
+
+/// Ends a case in the output of a batch.
+const MARKER: &str = "certl-case-ends";
+
+/// Writes the cases, and gives the arguments that check them. One case alone is a plain run.
+pub(super) fn prepare(cases: &[&Case], folder: &Path) -> Result<Vec<String>, Error> {
+    let mut script = String::new();
+    for (id, case) in cases.iter().enumerate() {
+        let text = match case {
+            Case::Query(query) => each_state(query).map_err(Error::at(folder))?,
+            Case::Program(program) => program.to_string(),
+        };
+        write(folder, &format!("{id}.smv"), &text)?;
+        script +=
+            &format!("read_model -i {id}.smv\ngo\ncheck_ctlspec\ncheck_ltlspec\ncheck_invar\n");
+        script += &format!("print_reachable_states\necho {MARKER}\nreset\n");
+    }
+    if cases.len() == 1 {
+        return Ok(["-dcx", "-r", "0.smv"].map(String::from).into());
+    }
+    write(folder, "batch.txt", &format!("set on_failure_script_quits\n{script}quit\n"))?;
+    Ok(["-dcx", "-source", "batch.txt"].map(String::from).into())
+}
+
+/// NuSMV gives verdicts only. So every state is made initial, and has a specification of its own.
+fn each_state(query: &Query) -> std::io::Result<String> {
+    let (mut structure, mut properties) = (query.structure.clone(), Vec::new());
+    let formula = match *query.formula.node(query.formula.root()) {
+        Node::Unary(Unary::A, path) => query.formula.subformula(path),
+        _ => query.formula.clone(),
+    };
+    for (index, state) in structure.states.iter_mut().enumerate() {
+        let mut here = format!("at_s{index}");
+        while structure.atoms.contains(&here) {
+            here.push('_');
+        }
+        properties.push(Property::new(
+            "",
+            Formula::binary(Binary::Implies, &Formula::atom(&here), &formula),
+        ));
+        state.initial = true;
+        state.labels.push(structure.atoms.len());
+        structure.atoms.push(here);
+        if state.successors.is_empty() && query.deadlocks == Deadlocks::Loop {
+            state.successors.push(index);
+        }
+    }
+    Export::new(&structure, &properties).text(Format::Smv)
+}
+
+/// How many cases of a batch the output covers.
+pub(super) fn progress(output: &str) -> usize {
+    output.matches(MARKER).count()
+}
+
+pub(super) fn answers(cases: &[&Case], run: &Run) -> Vec<Option<Answer>> {
+    let [case] = cases else {
+        let mut parts = run.stdout.split(MARKER).take(progress(&run.stdout));
+        return cases.iter().map(|case| answer(case, parts.next()?)).collect();
+    };
+    let is_refusal = run.stderr.contains("terminated by a signal")
+        && !run.stderr.to_lowercase().contains("internal error");
+    vec![match run.status.and_then(|status| status.code()) {
+        Some(0) => answer(case, &run.stdout),
+        Some(_) if is_refusal && matches!(case, Case::Program(_)) => {
+            Some(Answer::Rejected(complaint(&run.stderr)))
+        }
+        _ => None,
+    }]
+}
+
+fn answer(case: &Case, output: &str) -> Option<Answer> {
+    let results = output
+        .lines()
+        .filter(|line| line.starts_with("-- specification") || line.starts_with("-- invariant"));
+    let verdicts: Vec<bool> = results.map(|line| line.trim_end().ends_with("is true")).collect();
+    match case {
+        Case::Query(query) => (verdicts.len() == query.structure.states.len())
+            .then_some(Answer::Query { holds: None, satisfying: Some(verdicts) }),
+        Case::Program(_) => {
+            let count = output.lines().find_map(|line| line.strip_prefix("reachable states: "));
+            let reachable = count.and_then(|rest| rest.split(' ').next()?.parse().ok());
+            Some(Answer::Program { verdicts, reachable })
+        }
+    }
+}
+
+/// The error among the warnings.
+fn complaint(stderr: &str) -> String {
+    let is_noise = |line: &str| {
+        let line = line.to_lowercase();
+        line.is_empty()
+            || ["warning", "*", "nusmv terminated", "aborting"]
+                .iter()
+                .any(|start| line.starts_with(start))
+    };
+    let lines: Vec<&str> = stderr.lines().map(str::trim).filter(|line| !is_noise(line)).collect();
+    lines.join(" ").chars().take(300).collect()
+}

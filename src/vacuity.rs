@@ -1,0 +1,159 @@
+//! `--vacuity`: finds the subformulas that do not affect a property that holds.
+//!
+//! An occurrence of a subformula does not matter if the property still holds with the worst
+//! constant in its place: `FALSE` under an even number of negations, and `TRUE` under an odd one.
+//! Each such stronger property joins the question, so the one certificate proves it too.
+
+use std::collections::VecDeque;
+
+use certl_logic::{Binary, Builder, Formula, FormulaId, Node, Unary};
+use certl_model::{Error, Findings, Kind, Property, Question, Verdict};
+use certl_report::Answer;
+use serde_json::{Value, json};
+
+/// The most occurrences that are tried in one property, outermost first.
+const MAX_OCCURRENCES: usize = 64;
+
+/// A subformula is cut off after so many characters.
+const WIDTH: usize = 120;
+
+/// A place in a formula's tree.
+struct Occurrence {
+    subformula: FormulaId,
+    /// The occurrence that this one is an operand of, and which operand.
+    parent: Option<(usize, usize)>,
+    is_positive: bool,
+}
+
+/// A stronger property that was added to the question.
+struct Trial {
+    subformula: Formula,
+    /// Its position among the question's properties.
+    property: usize,
+    /// The trial for the occurrence just above.
+    parent: Option<usize>,
+}
+
+/// The trials for each of a question's own properties.
+pub struct Vacuity {
+    /// With each list, whether it covers every occurrence.
+    trials: Vec<(Vec<Trial>, bool)>,
+}
+
+impl Vacuity {
+    /// Adds the trials for each of the question's properties to it.
+    pub fn ask(question: &mut Question) -> Result<Vacuity, Error> {
+        let mut all = Vec::new();
+        for property in question.properties().to_vec() {
+            let (mut trials, mut is_complete) = (Vec::new(), true);
+            if let Ok(formula) = &property.formula {
+                let mut occurrences = occurrences(formula);
+                is_complete = occurrences.len() <= MAX_OCCURRENCES + 1;
+                occurrences.truncate(MAX_OCCURRENCES + 1);
+                // The whole formula comes first, and gets no trial.
+                for (index, occurrence) in occurrences.iter().enumerate().skip(1) {
+                    trials.push(Trial {
+                        subformula: formula.subformula(occurrence.subformula),
+                        property: question.properties().len(),
+                        parent: occurrence.parent.and_then(|(parent, _)| parent.checked_sub(1)),
+                    });
+                    let mut stronger =
+                        Property::new("", strengthened(formula, &occurrences, index));
+                    if property.kind == Kind::Invariant {
+                        stronger.kind = Kind::Invariant;
+                    }
+                    question.ask(stronger)?;
+                }
+            }
+            all.push((trials, is_complete));
+        }
+        Ok(Vacuity { trials: all })
+    }
+
+    /// Reports the outermost subformulas that do not matter, with each answer that holds.
+    pub fn annotate(&self, question: &Question, findings: &Findings, answers: &mut [Answer]) {
+        for (answer, (trials, is_complete)) in answers.iter_mut().zip(&self.trials) {
+            if answer.verdict != Verdict::Holds || answer.vacuous {
+                continue;
+            }
+            let verdicts: Vec<Verdict> =
+                trials.iter().map(|trial| findings.verdict(question, trial.property)).collect();
+            let mut idle = Vec::new();
+            for (trial, _) in
+                trials.iter().zip(&verdicts).filter(|(_, verdict)| **verdict == Verdict::Holds)
+            {
+                let mut above =
+                    std::iter::successors(trial.parent, |&parent| trials[parent].parent);
+                if above.all(|parent| verdicts[parent] != Verdict::Holds) {
+                    let (subformula, stronger) = (
+                        trial.subformula.excerpt(WIDTH),
+                        &question.properties()[trial.property].text,
+                    );
+                    answer
+                        .details
+                        .push(format!("`{subformula}` does not matter: `{stronger}` holds too"));
+                    idle.push(json!({"subformula": subformula, "stronger": stronger}));
+                }
+            }
+            let is_complete = *is_complete
+                && !verdicts.iter().any(|verdict| matches!(verdict, Verdict::Unknown(_)));
+            if !is_complete {
+                answer.details.push("not every subformula could be tried for vacuity".to_owned());
+            }
+            answer.suspect |= !idle.is_empty();
+            answer.fields.insert(
+                "vacuity".into(),
+                json!({"complete": is_complete, "unused": Value::from(idle)}),
+            );
+        }
+    }
+}
+
+/// The occurrences with one polarity, in breadth-first order, until there are more than are tried.
+/// Constants are left out: `EG TRUE` means to say nothing of its operand.
+fn occurrences(formula: &Formula) -> Vec<Occurrence> {
+    let mut found = Vec::new();
+    let mut open = VecDeque::from([Occurrence {
+        subformula: formula.root(),
+        parent: None,
+        is_positive: true,
+    }]);
+    while let Some(occurrence) = open.pop_front().filter(|_| found.len() <= MAX_OCCURRENCES + 1) {
+        let node = formula.node(occurrence.subformula);
+        for (side, subformula) in node.operands().enumerate() {
+            let flips = match node {
+                _ if matches!(formula.node(subformula), Node::Constant(_)) => continue,
+                Node::Binary(Binary::Iff | Binary::Xor, ..) => continue,
+                Node::Unary(Unary::Not, _) => true,
+                Node::Binary(Binary::Implies, ..) => side == 0,
+                _ => false,
+            };
+            let parent = Some((found.len(), side));
+            open.push_back(Occurrence {
+                subformula,
+                parent,
+                is_positive: occurrence.is_positive != flips,
+            });
+        }
+        found.push(occurrence);
+    }
+    found
+}
+
+/// The formula with the worst constant for one occurrence.
+fn strengthened(formula: &Formula, occurrences: &[Occurrence], mut index: usize) -> Formula {
+    let (mut builder, mut ids) = (Builder::new(), Vec::new());
+    for node in formula.nodes() {
+        ids.push(builder.add(node.map(|operand| ids[operand.index()])));
+    }
+    let mut changed = builder.add(Node::Constant(!occurrences[index].is_positive));
+    while let Some((parent, side)) = occurrences[index].parent {
+        let mut sides = 0..;
+        let operand = |operand: FormulaId| {
+            if sides.next() == Some(side) { changed } else { ids[operand.index()] }
+        };
+        changed = builder.add(formula.node(occurrences[parent].subformula).map(operand));
+        index = parent;
+    }
+    builder.finish(changed)
+}

@@ -1,0 +1,94 @@
+//! `scripts/certl-ci`, run with the environment that `action.yml` gives it.
+
+use std::os::unix::fs::PermissionsExt;
+
+use crate::{CERTL, Folder, REPOSITORY, Ran};
+
+const LAMP: &str = "init on\non {lit} -> off\noff {} -> on\n";
+
+/// A workspace whose `cargo` notes its arguments, and "builds" just the binary that they name.
+fn workspace() -> Folder {
+    let cargo = format!(
+        r#"#!/bin/sh
+        echo "$*" > cargo.log
+        rm -rf target && mkdir -p target/release
+        case "$*" in
+          *"--bin certl") ln -s '{CERTL}' target/release/certl;;
+          *"--bin certl-validate") printf '#!/bin/sh\nexec "%s" validate "$@"\n' '{CERTL}' > target/release/certl-validate
+            chmod +x target/release/certl-validate;;
+        esac"#
+    );
+    let folder = Folder::with(&[("my lamp.kripke", LAMP), ("cargo", &cargo)]);
+    std::fs::set_permissions(folder.0.path().join("cargo"), std::fs::Permissions::from_mode(0o755))
+        .unwrap();
+    folder
+}
+
+/// Runs the action's step: each `NAME: ${{ inputs.x }}` of its `env` gets the input or its default.
+fn step(folder: &Folder, inputs: &[(&str, &str)]) -> Ran {
+    let action = std::fs::read_to_string(format!("{REPOSITORY}/action.yml")).unwrap();
+    let mut command = folder.command("bash");
+    for (variable, rest) in
+        action.lines().filter_map(|line| line.trim().split_once(": ${{ inputs."))
+    {
+        let name = rest.trim_end_matches([' ', '}']);
+        let declaration = action.split_once(&format!("\n  {name}:\n")).unwrap().1;
+        let default =
+            declaration.lines().take(2).find_map(|line| line.trim().strip_prefix("default: "));
+        let given = inputs.iter().find(|input| input.0 == name).map(|input| input.1);
+        command.env(variable, given.or(default).unwrap_or_default().trim_matches('"'));
+    }
+    let run = action
+        .lines()
+        .find_map(|line| line.trim().strip_prefix("run: "))
+        .unwrap()
+        .trim_matches('\'');
+    let path = format!("{}:{}", folder.0.path().display(), std::env::var("PATH").unwrap());
+    command.args(["-c", run]).env("PATH", path).env_remove("CERTL_BIN");
+    command.envs([("GITHUB_ACTION_PATH", REPOSITORY), ("CARGO_TARGET_DIR", "target")]);
+    command
+        .envs([("GITHUB_OUTPUT", "outputs"), ("GITHUB_STEP_SUMMARY", "summary")])
+        .output()
+        .unwrap()
+        .into()
+}
+
+#[test]
+fn one_job_checks_and_another_builds_only_the_validator() {
+    let folder = workspace();
+    let shared = [
+        ("model", "my lamp.kripke"),
+        ("certificate", "proofs/lamp.cert"),
+        ("question", "-f\r\n  blinks: AG AF lit \n\n"),
+    ];
+    step(
+        &folder,
+        &[&shared[..], &[("search", "--timeout=60"), ("junit", "out/check.xml")]].concat(),
+    )
+    .expect(0, "holds   blinks");
+    assert!(folder.read("out/check.xml").contains("failures=\"0\""));
+
+    let validate = [
+        &shared[..],
+        &[("mode", "validate"), ("search", "--timeout=60"), ("junit", "out/validate.xml")],
+    ]
+    .concat();
+    step(&folder, &validate).expect(0, "certificate validated");
+    assert!(folder.read("cargo.log").contains("--package certl-validator --bin certl-validate"));
+    assert!(folder.read("summary").contains("### certl validate\n\n    holds   blinks"));
+
+    folder.write("my lamp.kripke", &LAMP.replace("off {} -> on", "off {} -> off"));
+    step(&folder, &validate).expect(4, "rejected");
+    step(&folder, &shared).expect(1, "counterexample");
+    assert_eq!(folder.read("outputs"), "exit-code=0\nexit-code=0\nexit-code=4\nexit-code=1\n");
+}
+
+#[test]
+fn inputs_are_never_run_and_bad_ones_are_refused() {
+    let folder = workspace();
+    step(&folder, &[("model", "my lamp.kripke"), ("question", "-f\n$(touch ran); `touch ran`")])
+        .expect(2, "error");
+    assert!(!folder.0.path().join("ran").exists());
+    step(&folder, &[]).expect(2, "no model");
+    step(&folder, &[("model", "my lamp.kripke"), ("mode", "prove")]).expect(2, "check or validate");
+}
