@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use certl_certificate::Certificate;
 use certl_checker::{Engine, VariableOrder};
 use certl_model::{Input, Source};
-use certl_report::{Exit, Failure, Output, Report, write_atomically};
-use certl_validator::cli::{QuestionArguments, confirm, refuse_deadlock};
+use certl_report::arguments::QuestionArguments;
+use certl_report::{Exit, Failure, Output, Report, refuse_deadlock, write_atomically};
+use certl_validator::cli::confirm;
 
 use crate::explain::{self, Detail};
 use crate::limits::Limits;

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use certl_logic::{Formula, ParseError};
 use certl_model::{Verdict, printable};
+use certl_report::arguments::formula_argument;
 use certl_report::{Exit, Failure, Report, print, warn};
 use certl_rewriter::{Comparison, classify, compare_with_ltl};
-use certl_validator::cli::formula_argument;
 use serde_json::{Value, json};
 
 use crate::equiv::{LimitArguments, describe, listing, save_certificate, save_model};

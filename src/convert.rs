@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use certl_generator::{Export, Format, Graph, Unfolded};
 use certl_logic::Logic;
 use certl_model::{Deadlocks, Kind, Model, Question, Settings, Source};
+use certl_report::arguments::ModelArguments;
 use certl_report::{Exit, Failure, warn};
-use certl_validator::cli::ModelArguments;
 
 use crate::generate::deliver;
 

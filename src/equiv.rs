@@ -6,9 +6,9 @@ use std::time::Duration;
 use certl_certificate::Certificate;
 use certl_logic::Formula;
 use certl_model::Input;
+use certl_report::arguments::Posed;
 use certl_report::{Answer, Exit, Failure, Output, Report, write_atomically};
 use certl_rewriter::{Chain, Conjecture, Limits, Settlement, Witness, settle};
-use certl_validator::equivalence::Posed;
 use serde_json::{Value, json};
 
 use crate::limits::{seconds, size};

@@ -2,8 +2,8 @@
 
 use certl_model::Model;
 use certl_model::circuit::Role;
+use certl_report::arguments::ModelArguments;
 use certl_report::{Exit, Failure, print};
-use certl_validator::cli::ModelArguments;
 use serde_json::{Map, Value, json};
 
 use crate::limits::Limits;

@@ -19,6 +19,7 @@ mod vacuity;
 
 use std::process::ExitCode;
 
+use certl_report::arguments::{EXIT_CODES, Posed};
 use certl_report::{Exit, Failure};
 use clap::{CommandFactory, Parser, Subcommand};
 
@@ -31,7 +32,7 @@ Examples:
 
 /// A model checker that proves every answer with a certificate
 #[derive(Parser)]
-#[command(name = "certl", version, after_help = format!("{EXAMPLES}\n\n{}", certl_validator::cli::EXIT_CODES))]
+#[command(name = "certl", version, after_help = format!("{EXAMPLES}\n\n{}", EXIT_CODES))]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -44,7 +45,7 @@ enum Command {
     #[command(subcommand)]
     Validate(Box<certl_validator::cli::Command>),
     #[command(flatten)]
-    Conjecture(certl_validator::equivalence::Posed<equiv::Options>),
+    Conjecture(Posed<equiv::Options>),
     Normalize(normalize::Arguments),
     Laws(laws::Arguments),
     Classify(classify::Arguments),

@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use certl_logic::{AnyName, Logic, parse};
+use certl_report::arguments::formula_argument;
 use certl_report::{Exit, Failure, Report, print};
 use certl_rewriter::{Form, normalize};
-use certl_validator::cli::formula_argument;
 use serde_json::json;
 
 use crate::equiv::{chain_json, chain_lines, save_certificate};

@@ -15,13 +15,14 @@
 //! - [`Formula`] is what users write: CTL, LTL and CTL*, shared as a DAG.
 //! - [`parse`] reads every notation, and leaves atoms to a model's [`Vocabulary`].
 //! - [`Normal`] is what proofs speak of: negation normal form.
-//! - [`Tableau`] is the automaton of a path formula.
+//! - [`Tableau`] is the automaton of a path formula, and [`Linear`] what a state formula says of each path.
 //!
 //! This crate is part of the trusted base.
 
 #![forbid(unsafe_code)]
 
 mod formula;
+mod linear;
 mod normal;
 mod parse;
 mod print;
@@ -29,6 +30,7 @@ mod tableau;
 mod translate;
 
 pub use formula::{Atom, Binary, Builder, Formula, FormulaId, Fragment, Node, Unary};
+pub use linear::Linear;
 pub use normal::{AtomId, Nnf, NodeId, Normal};
 pub use parse::{AnyName, Logic, MAX_NESTING, ParseError, Vocabulary, parse, read_name};
 pub use print::quote;

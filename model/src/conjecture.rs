@@ -1,6 +1,6 @@
 //! Questions about formulas alone, over all structures with no deadlock and no fairness.
 
-use certl_logic::Formula;
+use certl_logic::{Formula, Linear, Nnf, NodeId, Normal, Paths};
 
 use crate::Verdict;
 
@@ -46,4 +46,25 @@ pub struct Case {
     pub holds: Formula,
     /// What it does not satisfy.
     pub fails: Formula,
+}
+
+impl Case {
+    /// What is true of a state that is a model of the case, and what is then true at the start of
+    /// one of its paths.
+    pub fn facts(&self) -> (Normal, [NodeId; 2], Vec<NodeId>) {
+        let mut normal = Normal::new();
+        let [holds, fails] = [&self.holds, &self.fails].map(|f| normal.add(f, Paths::Maximal));
+        if self.holds.is_ctl() && self.fails.is_ctl() {
+            return (normal, [holds, !fails], Vec::new());
+        }
+        let [kept, broken] = [holds, fails].map(|formula| Linear::of(&mut normal, formula));
+        let broken = match normal.node(fails) {
+            Nnf::A(path) => path,
+            _ if broken.is_exact => broken.path,
+            _ => fails,
+        };
+        let (follows, first) =
+            (Linear::of(&mut normal, !broken), normal.insert(Nnf::Z(NodeId::FALSE)));
+        (normal, [holds, !fails], vec![kept.path, !broken, follows.path, first])
+    }
 }

@@ -1,4 +1,4 @@
-//! The verdicts of certl, and their output formats. Both of its binaries print through this crate.
+//! What the two binaries of certl share: the arguments of a question, and the output of its verdicts.
 //!
 //! ```
 //! use certl_model::{Kind, Verdict};
@@ -10,6 +10,7 @@
 //! assert!(report.render(Output::Mcc).starts_with("FORMULA serves FALSE"));
 //! ```
 //!
+//! - [`arguments`] turns a command line into a question.
 //! - [`Report`] has an [`Answer`] for each property, and an [`Audit`] record.
 //! - [`Output`] chooses text, JSON, JUnit XML or the Model Checking Contest's lines.
 //! - [`print`], [`warn`] and [`write_atomically`] are how results leave the program.
@@ -18,6 +19,7 @@
 
 #![forbid(unsafe_code)]
 
+pub mod arguments;
 mod atomic;
 mod audit;
 mod conjecture;
@@ -30,5 +32,5 @@ mod text;
 pub use atomic::{abandon_writes, write_atomically, write_atomically_with};
 pub use audit::{Audit, hex};
 pub use junit::escape_xml;
-pub use report::{Answer, Exit, Output, Report};
+pub use report::{Answer, Exit, Output, Report, refuse_deadlock};
 pub use terminal::{Failure, print, warn};

@@ -3,7 +3,7 @@
 use std::process::ExitCode;
 use std::str::FromStr;
 
-use certl_model::{Findings, Kind, Question, Verdict};
+use certl_model::{Deadlocks, Findings, Kind, Question, Verdict};
 use serde_json::{Map, Value};
 
 use crate::{Audit, Failure, json, junit, terminal, text};
@@ -191,4 +191,19 @@ impl Report {
         terminal::print(&if is_coloured { text::render(self, true) } else { self.render(output) })?;
         Ok(self.exit())
     }
+}
+
+/// Under `--deadlocks refuse`, a proved deadlock is an error. `path` says how it is reached.
+pub fn refuse_deadlock(
+    question: &Question,
+    findings: &Findings,
+    path: &str,
+) -> Result<(), Failure> {
+    if question.deadlock_free().is_some_and(|goal| findings.holds(goal) == Some(false)) {
+        let choices = Deadlocks::CHOICES;
+        return Err(Failure::bad_input(format!(
+            "deadlock: a reachable state has no successor{path}\n{choices}"
+        )));
+    }
+    Ok(())
 }

@@ -6,7 +6,7 @@ use certl_logic::{NodeId, Normal};
 use certl_model::{Case, Conjecture, Verdict};
 use certl_report::Answer;
 use certl_validator::Rejection;
-use certl_validator::equivalence::{facts, question, validate};
+use certl_validator::equivalence::{question, validate};
 
 use crate::limits::{Budget, GaveUp};
 use crate::rewrite::{self, Rules};
@@ -118,7 +118,7 @@ pub fn settle_by_cases(conjecture: &Conjecture, limits: Limits) -> Settlement {
 type Settled = (Outcome, Option<Witness>);
 
 fn settle_case(case: &Case, budget: Budget) -> Result<Settled, GaveUp> {
-    let (normal, of_state, of_path) = facts(case);
+    let (normal, of_state, of_path) = case.facts();
     let inquiry = Inquiry { case, normal: &normal, facts: of_state, budget };
     let linear = (!of_path.is_empty()).then(|| (Time::Linear, [&of_state[..], &of_path].concat()));
     let mut cause = GaveUp::BeyondReach;

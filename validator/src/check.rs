@@ -4,7 +4,8 @@ use certl_certificate::{Certificate, Conclusion, Evidence, Statement};
 use certl_logic::NodeId;
 use certl_model::{Findings, Question};
 
-use crate::{Rejection, explicit, symbolic};
+use crate::rejection::{Rejection, malformed};
+use crate::{explicit, symbolic};
 
 /// Checks a certificate against a question, and gives what it proves.
 ///
@@ -12,7 +13,7 @@ use crate::{Rejection, explicit, symbolic};
 /// certificate does not speak of comes out as unknown.
 pub fn validate(question: &Question, certificate: &Certificate) -> Result<Findings, Rejection> {
     let Certificate::Check(certificate) = certificate else {
-        return Err(Rejection::new("well_formed", "this is no certificate of model checking"));
+        return Err(malformed("this is no certificate of model checking"));
     };
     let ids = certificate.identify(question.normal());
     let roots = question.roots();
@@ -31,11 +32,10 @@ pub fn validate(question: &Question, certificate: &Certificate) -> Result<Findin
         });
         let conclusions: Vec<Conclusion> = translated.filter(is_asked).collect();
         // This bounds the number of proofs to check by the size of the question.
-        if !conclusions
-            .iter()
-            .all(|c| seen.insert((c.formula, c.statement == Statement::Partition)))
-        {
-            return Err(Rejection::new("well_formed", "two conclusions are about one formula"));
+        let is_first =
+            |c: &Conclusion| seen.insert((c.formula, c.statement == Statement::Partition));
+        if !conclusions.iter().all(is_first) {
+            return Err(malformed("two conclusions are about one formula"));
         }
         match &proof.evidence {
             _ if conclusions.is_empty() => continue,
@@ -43,7 +43,7 @@ pub fn validate(question: &Question, certificate: &Certificate) -> Result<Findin
                 explicit::check(question, &ids, proof, &conclusions, &mut findings)?;
             }
             Evidence::Symbolic(proof) => symbolic::check(question, &ids, proof, &conclusions)?,
-            _ => return Err(Rejection::new("well_formed", "this kind of evidence is not known")),
+            _ => return Err(malformed("this kind of evidence is not known")),
         }
         for verdict in conclusions.iter().filter(|c| c.statement != Statement::Partition) {
             findings.record(verdict.formula, (verdict.statement == Statement::Holds).into());

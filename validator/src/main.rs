@@ -1,12 +1,13 @@
 //! The `certl-validate` command.
 
 use certl_report::Failure;
+use certl_report::arguments::EXIT_CODES;
 use certl_validator::cli::Command;
 use clap::Parser;
 
 /// Confirms the verdicts of certl from a certificate, with no search of its own
 #[derive(Parser)]
-#[command(name = "certl-validate", version, after_help = certl_validator::cli::EXIT_CODES)]
+#[command(name = "certl-validate", version, after_help = EXIT_CODES)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,

@@ -35,7 +35,7 @@ impl Rejection {
 
 impl From<Malformed> for Rejection {
     fn from(fault: Malformed) -> Rejection {
-        Rejection::new("well_formed", fault)
+        malformed(fault)
     }
 }
 
@@ -49,3 +49,12 @@ impl Display for Rejection {
 }
 
 impl std::error::Error for Rejection {}
+
+pub(crate) fn malformed(cause: impl Display) -> Rejection {
+    Rejection::new("well_formed", cause)
+}
+
+/// The model or the proof goes beyond a stated limit, so a rule cannot be checked.
+pub(crate) fn limit(cause: impl Display) -> Rejection {
+    Rejection::new("limit", cause)
+}

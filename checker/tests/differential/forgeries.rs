@@ -2,34 +2,32 @@
 //!
 //! `CERTL_FORGERIES` sets the number of forgeries of each kind, for a campaign.
 
-use certl_certificate::explicit::{
-    Claim, ExplicitProof, Inference, Layer, Members, Numbers, StateList,
-};
-use certl_certificate::{Certificate, CheckCertificate, Conclusion, Evidence, Proof, Statement};
+use certl_certificate::explicit::{Claim, ExplicitProof, Inference, Layer, Members};
+use certl_certificate::{Certificate, CheckCertificate, Conclusion, Evidence, Statement};
 use certl_checker::{Options, check};
-use certl_logic::{Nnf, NodeId};
+use certl_logic::NodeId;
 use certl_model::{Deadlocks, Question, Verdict};
 use certl_validator::validate;
 use quickcheck::{Arbitrary, Gen};
 use sha2::{Digest, Sha256};
 
-use crate::cases::{Case, below, pick, tuples};
+use crate::cases::{Case, below, pick};
 use crate::engines::ENGINES;
 use crate::nets::NetCase;
 
 /// The forgeries that are made from one honest certificate.
-const FAMILY: usize = 50;
+pub const FAMILY: usize = 50;
 
-fn families() -> usize {
-    std::env::var("CERTL_FORGERIES").map_or(10_000, |count| count.parse().unwrap()) / FAMILY
+pub fn families() -> usize {
+    std::env::var("CERTL_FORGERIES").map_or(5000, |count| count.parse().unwrap()) / FAMILY
 }
 
-fn any<'a, T>(random: &mut Gen, items: &'a mut [T]) -> Option<&'a mut T> {
+pub fn any<'a, T>(random: &mut Gen, items: &'a mut [T]) -> Option<&'a mut T> {
     let at = below(random, items.len().max(1));
     items.get_mut(at)
 }
 
-fn drop_or_repeat<T: Clone>(random: &mut Gen, items: &mut Vec<T>) -> Option<()> {
+pub fn drop_or_repeat<T: Clone>(random: &mut Gen, items: &mut Vec<T>) -> Option<()> {
     let at = below(random, items.len().max(1));
     let item = items.get(at)?.clone();
     if bool::arbitrary(random) {
@@ -40,7 +38,7 @@ fn drop_or_repeat<T: Clone>(random: &mut Gen, items: &mut Vec<T>) -> Option<()> 
     Some(())
 }
 
-fn nudge(random: &mut Gen, number: u32) -> u32 {
+pub fn nudge(random: &mut Gen, number: u32) -> u32 {
     pick(
         random,
         &[
@@ -54,7 +52,7 @@ fn nudge(random: &mut Gen, number: u32) -> u32 {
     )
 }
 
-fn nudge_id(random: &mut Gen, id: &mut NodeId) {
+pub fn nudge_id(random: &mut Gen, id: &mut NodeId) {
     *id = NodeId::new(nudge(random, id.index() as u32));
 }
 
@@ -159,7 +157,7 @@ fn mutate(random: &mut Gen, certificate: &mut CheckCertificate) -> Option<()> {
 }
 
 /// Changes some fields, or else a byte of the file and then its checksum.
-fn forge(random: &mut Gen, honest: &Certificate) -> Option<Certificate> {
+fn forge(random: &mut Gen, honest: &Certificate, mutate: Mutation) -> Option<Certificate> {
     let mut forged = honest.clone();
     if let Certificate::Check(fields) = &mut forged
         && below(random, 8) > 0
@@ -174,22 +172,29 @@ fn forge(random: &mut Gen, honest: &Certificate) -> Option<Certificate> {
     Certificate::from_bytes(&bytes).ok()
 }
 
-#[derive(Default)]
-struct Tally {
+type Mutation = fn(&mut Gen, &mut CheckCertificate) -> Option<()>;
+
+pub struct Tally {
+    mutate: Mutation,
     accepted: usize,
     rejected: usize,
 }
 
 impl Tally {
+    pub fn new(mutate: Mutation) -> Tally {
+        Tally { mutate, accepted: 0, rejected: 0 }
+    }
+
     /// `expected` has each property's verdict, and the number of states that satisfy it.
-    fn attack(
+    pub fn attack(
         &mut self,
         random: &mut Gen,
         honest: &Certificate,
         question: &Question,
         expected: &[(Verdict, usize)],
     ) {
-        let Some(Ok(findings)) = forge(random, honest).map(|forged| validate(question, &forged))
+        let Some(Ok(findings)) =
+            forge(random, honest, self.mutate).map(|forged| validate(question, &forged))
         else {
             return self.rejected += 1;
         };
@@ -207,7 +212,7 @@ impl Tally {
     }
 
     /// Guards against a campaign that never gets past the decoder, or never breaks anything.
-    fn assert_mixed(&self) {
+    pub fn assert_mixed(&self) {
         assert!(self.accepted > families() && self.rejected > families());
     }
 }
@@ -218,7 +223,7 @@ fn prove(random: &mut Gen, question: &Question) -> Certificate {
 }
 
 /// The case with another edge, label, start, formula, fairness or deadlock mode.
-fn vary(random: &mut Gen, case: &Case) -> Case {
+pub fn vary(random: &mut Gen, case: &Case) -> Case {
     let (mut case, other) = (case.clone(), Case::arbitrary(random));
     let [state, next] = [(); 2].map(|()| below(random, case.labels.len()));
     match below(random, 7) {
@@ -247,7 +252,7 @@ fn vary(random: &mut Gen, case: &Case) -> Case {
 
 #[test]
 fn no_forgery_about_a_graph_is_believed() {
-    let (random, mut tally) = (&mut Gen::from_size_and_seed(10, 7), Tally::default());
+    let (random, mut tally) = (&mut Gen::from_size_and_seed(10, 7), Tally::new(mutate));
     for _ in 0..families() {
         let (case, all_states) = (Case::arbitrary(random), below(random, 3) == 0);
         let honest = prove(random, &case.question(all_states));
@@ -266,7 +271,7 @@ fn no_forgery_about_a_graph_is_believed() {
 
 #[test]
 fn no_forgery_about_a_net_is_believed() {
-    let (random, mut tally) = (&mut Gen::from_size_and_seed(10, 8), Tally::default());
+    let (random, mut tally) = (&mut Gen::from_size_and_seed(10, 8), Tally::new(mutate));
     for _ in 0..families() {
         let (case, all_states) = (NetCase::arbitrary(random), below(random, 4) == 0);
         let honest = prove(random, &case.question(all_states));
@@ -278,91 +283,4 @@ fn no_forgery_about_a_net_is_believed() {
         }
     }
     tally.assert_mixed();
-}
-
-/// Whether some claim for the case's one temporal operator proves it at state 0. Each state is left
-/// out or has one of `ranks` ranks, in every way; the operands get their true sets.
-fn is_provable(
-    case: &Case,
-    formula: NodeId,
-    question: &Question,
-    rankings: usize,
-    ranks: usize,
-) -> bool {
-    let (normal, count) = (question.normal(), case.labels.len());
-    let layout = certl_certificate::explicit::Layout::fitting(&[count as u32 - 1]);
-    let numbers: Vec<u64> = (0..count as u64).collect();
-    let mut operands = Vec::new();
-    for (id, node) in (0..).map(NodeId::new).zip(normal.nodes()) {
-        if let Nnf::Atom(_) | Nnf::NotAtom(_) = node {
-            let states = case
-                .satisfying(&normal.formula(id))
-                .into_iter()
-                .map(|name| name.parse::<u32>().unwrap());
-            operands.push(Claim::new(id, states.collect(), None));
-        }
-    }
-    let future = match normal.node(formula) {
-        Nnf::E(path) => vec![path],
-        Nnf::A(path) => vec![!path],
-        _ => Vec::new(),
-    };
-    let root = question.goals()[0].unwrap().root;
-    tuples(count, ranks + 1).any(|choice| {
-        let members = || (0..).zip(&choice).filter(|(_, choice)| **choice > 0);
-        let ranking: Numbers = members().map(|(_, choice)| *choice as u64 - 1).collect();
-        let states: Members = members().map(|(state, _)| state).collect();
-        let layer = Layer {
-            future: future.clone(),
-            past: None,
-            states: states.clone(),
-            rankings: vec![ranking; rankings],
-        };
-        let mut claims = [operands.clone(), vec![Claim { formula, layers: vec![layer] }]].concat();
-        claims.extend((root != formula).then(|| Claim::new(root, states, None)));
-        let states = StateList::new(&layout, numbers.chunks(1));
-        let evidence =
-            Evidence::Explicit(ExplicitProof { states, claims, ..ExplicitProof::default() });
-        let mut certificate = CheckCertificate::new(normal, "");
-        certificate
-            .proofs
-            .push(Proof { conclusions: vec![Conclusion::verdict(root, true)], evidence });
-        validate(question, &Certificate::Check(certificate)).is_ok()
-    })
-}
-
-#[test]
-fn on_tiny_structures_some_claim_is_accepted_exactly_if_the_formula_holds() {
-    let plain =
-        ["EX p", "AX p", "E[p U q]", "A[p U q]", "E[p R q]", "A[p R q]"].map(|text| (text, false));
-    for (text, is_fair) in plain.into_iter().chain([("EG p", true), ("AF p", true)]) {
-        let deadlocks = if is_fair { Deadlocks::Prune } else { Deadlocks::Stop };
-        let rankings = usize::from(is_fair || text.contains('U'));
-        for (index, graph) in (1..=3).flat_map(|states| Case::graphs(states, deadlocks)).enumerate()
-        {
-            // Up to two states get every labelling; each graph of three gets two.
-            let states = graph.labels.len();
-            for labels in tuples(states, 4)
-                .skip(if states == 3 { index % 31 } else { 0 })
-                .step_by(if states == 3 { 33 } else { 1 })
-            {
-                let fairness = if is_fair { vec!["q".parse().unwrap()] } else { Vec::new() };
-                let case = Case {
-                    labels,
-                    fairness,
-                    formulas: vec![text.parse().unwrap()],
-                    ..graph.clone()
-                };
-                let question = case.question(false);
-                let formula = question.goals()[0].unwrap().formula;
-                let holds = case.naive(|naive| naive.satisfying(&case.formulas[0]))[0];
-                let ranks = if rankings == 0 { 1 } else { states };
-                assert_eq!(
-                    is_provable(&case, formula, &question, rankings, ranks),
-                    holds,
-                    "{case:?}"
-                );
-            }
-        }
-    }
 }

@@ -1,8 +1,10 @@
-//! The explicit and the local engine, and the validator, against a naive semantics.
+//! The engines and the validator against a naive semantics.
 
 mod cases;
+mod claims;
 mod engines;
 mod forgeries;
 mod naive;
 mod nets;
 mod scale;
+mod symbolic;

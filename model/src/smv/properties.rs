@@ -21,7 +21,7 @@ impl Program {
         for (scope, item) in items {
             if let Item::Specification(specification) = &**item {
                 let about = self.instance(specification, *scope)?;
-                let property = self.property(specification, *scope, about)?;
+                let property = self.property(specification, about)?;
                 if !property.name.is_empty() && !names.insert(property.name.clone()) {
                     return refuse(
                         specification.at,
@@ -51,12 +51,7 @@ impl Program {
         }
     }
 
-    fn property(
-        &mut self,
-        specification: &Specification,
-        own: ScopeId,
-        scope: ScopeId,
-    ) -> Parsed<Property> {
+    fn property(&mut self, specification: &Specification, scope: ScopeId) -> Parsed<Property> {
         let Specification { at, section, ref name, ref body, .. } = *specification;
         let name = name
             .as_ref()

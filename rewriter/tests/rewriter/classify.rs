@@ -1,10 +1,10 @@
 //! The logics of a formula, and whether LTL can say it.
 
 use certl_generator::{Logic, Random};
+use certl_logic::Linear;
 use certl_logic::{Binary, Formula, Normal, Paths, Unary};
 use certl_model::Verdict;
 use certl_rewriter::{Limits, classify, compare_with_ltl};
-use certl_validator::equivalence::Linear;
 
 use crate::{cases, formula, random_formula, survives};
 

@@ -2,7 +2,6 @@
 
 mod classify;
 mod decide;
-mod forged;
 mod laws;
 mod mutated;
 mod normal_forms;

@@ -1,23 +1,18 @@
 //! The rules for questions about formulas alone, over all structures with no deadlock.
 
-mod arguments;
 mod chain;
-mod linear;
 mod refutation;
 
 use certl_certificate::Certificate;
 use certl_certificate::equivalence::{EquivalenceCertificate, Outcome, State};
-use certl_logic::{Nnf, NodeId, Normal, Paths};
 use certl_model::{
     Case, Conjecture, Error, KripkeBuilder, Property, Question, Settings, StateId, Verdict,
 };
 
-pub use arguments::{Posed, Stored};
 pub use chain::Law;
-pub use linear::Linear;
 pub use refutation::unfoldings;
 
-use crate::Rejection;
+use crate::rejection::{Rejection, malformed};
 
 /// Checks a certificate. Gives for each case whether it has a model, where that is proved.
 pub fn validate(
@@ -34,25 +29,8 @@ pub fn validate(
         Certificate::Equivalence(Cases(outcomes)) if outcomes.len() == cases.len() => {
             cases.iter().zip(outcomes).map(|(case, outcome)| settles(outcome, case)).collect()
         }
-        _ => Err(Rejection::new("well_formed", "it answers another kind of question")),
+        _ => Err(malformed("it answers another kind of question")),
     }
-}
-
-/// What is true of a state that is a model of the case, and what is then true at the start of one of its paths.
-pub fn facts(case: &Case) -> (Normal, [NodeId; 2], Vec<NodeId>) {
-    let mut normal = Normal::new();
-    let [holds, fails] = [&case.holds, &case.fails].map(|f| normal.add(f, Paths::Maximal));
-    if case.holds.is_ctl() && case.fails.is_ctl() {
-        return (normal, [holds, !fails], Vec::new());
-    }
-    let [kept, broken] = [holds, fails].map(|formula| Linear::of(&mut normal, formula));
-    let broken = match normal.node(fails) {
-        Nnf::A(path) => path,
-        _ if broken.is_exact => broken.path,
-        _ => fails,
-    };
-    let (follows, first) = (Linear::of(&mut normal, !broken), normal.insert(Nnf::Z(NodeId::FALSE)));
-    (normal, [holds, !fails], vec![kept.path, !broken, follows.path, first])
 }
 
 /// The two formulas as properties of a structure, whose first state is its only initial one.
@@ -78,7 +56,7 @@ fn settles(outcome: &Outcome, case: &Case) -> Result<Option<bool>, Rejection> {
             (verdicts == [Verdict::Holds, Verdict::Fails]).then_some(Some(true)).ok_or(unproved)
         }
         Outcome::Refuted(proof) => {
-            let (normal, of_state, of_path) = facts(case);
+            let (normal, of_state, of_path) = case.facts();
             let facts = [&of_state[..], &of_path].concat();
             refutation::refutation(normal, &facts, proof).map(|()| Some(false))
         }

@@ -6,7 +6,7 @@ use certl_certificate::equivalence::{Inference, Lemma, LemmaId, Refutation};
 use certl_logic::{Atom, Nnf, NodeId, Normal};
 use rustc_hash::FxHashSet;
 
-use crate::Rejection;
+use crate::rejection::{Rejection, malformed};
 
 /// The most formulas that the lemmas of one refutation may cite, all taken together.
 const MAX_WORK: usize = 2_000_000_000;
@@ -46,7 +46,7 @@ pub(super) fn refutation(
 ) -> Result<(), Rejection> {
     let mut lemmas = Lemmas { normal, ids: Vec::new(), proved: Vec::new(), work: 0 };
     let table = proof.formulas.iter().try_for_each(|&node| lemmas.define(node, &proof.atoms));
-    table.map_err(|cause| Rejection::new("well_formed", cause))?;
+    table.map_err(malformed)?;
     proof.lemmas.iter().try_for_each(|lemma| lemmas.prove(lemma))?;
     let denied: Vec<NodeId> = facts.iter().map(|&fact| !fact).collect();
     match lemmas.proved.last() {
@@ -90,7 +90,7 @@ impl Lemmas {
     fn prove(&mut self, lemma: &Lemma) -> Result<(), Rejection> {
         let index = self.proved.len();
         let formulas: Verdict<Vec<NodeId>> = lemma.clause.iter().map(|&f| self.ours(f)).collect();
-        let formulas = formulas.map_err(|cause| Rejection::new("well_formed", cause))?;
+        let formulas = formulas.map_err(malformed)?;
         let clause: Clause = formulas.iter().copied().collect();
         let (rule, verdict) = match lemma.inference {
             Inference::Unfolding(formula) => ("unfolding", self.unfolding(&clause, formula)),

@@ -17,9 +17,10 @@ use certl_model::{Findings, Question};
 
 pub use claims::{Claims, Ranked};
 pub use paths::{Product, Transition};
+pub(crate) use rules::rule_for;
 pub use table::{Position, Table};
 
-use crate::Rejection;
+use crate::rejection::{Rejection, limit, malformed};
 
 /// Checks that every lemma and claim of a proof is true, and then that the conclusions follow.
 pub(crate) fn check(
@@ -33,13 +34,4 @@ pub(crate) fn check(
     lemmas::check(&claims, ids, &proof.lemmas)?;
     sweep::check(&claims)?;
     conclusions::check(&claims, &proof.depths, conclusions, findings)
-}
-
-fn malformed(cause: impl std::fmt::Display) -> Rejection {
-    Rejection::new("well_formed", cause)
-}
-
-/// The model goes beyond one of its limits, so a rule cannot be checked.
-fn limit(cause: impl std::fmt::Display) -> Rejection {
-    Rejection::new("limit", cause)
 }

@@ -4,11 +4,13 @@ use certl_logic::{AtomId, Nnf, NodeId};
 
 use super::{Claims, Position};
 
+/// The position of a successor, or `None` if it is not listed.
+type Next = Option<Position>;
+
 /// A successor, as the model gives it.
 #[derive(Clone, Copy)]
 pub(super) struct Successor {
-    /// `None` if the state is not listed.
-    pub state: Option<Position>,
+    pub state: Next,
     /// The model's own fairness constraints that the step meets.
     pub fair: u64,
 }
@@ -34,7 +36,7 @@ pub(super) struct Site<'a> {
 }
 
 /// The name of the rule for a formula.
-pub(super) fn name(formula: Nnf) -> &'static str {
+pub(crate) fn rule_for(formula: Nnf) -> &'static str {
     match formula {
         Nnf::Atom(_) | Nnf::NotAtom(_) => "literal",
         Nnf::And(..) => "conjunction",
@@ -93,15 +95,12 @@ impl Site<'_> {
 
     /// `EX a`: some successor has `a`.
     fn exists_next(&self, a: NodeId) -> Outcome {
-        self.some_successor(
-            |next| self.claims.claims(a, next),
-            "no successor is claimed for the operand",
-        )
+        self.some_successor(self.claimed(a), "no successor is claimed for the operand")
     }
 
     /// `AX a`: every successor has `a`.
     fn all_next(&self, a: NodeId) -> Outcome {
-        self.every_successor(|next| self.claims.claims(a, next), "is not claimed for the operand")
+        self.every_successor(self.claimed(a), "is not claimed for the operand")
     }
 
     /// `E[a U b]`: `b` holds here, or `a` does and some step lowers the rank.
@@ -129,10 +128,7 @@ impl Site<'_> {
         if self.has(a) || self.successors.is_empty() {
             return Ok(());
         }
-        self.some_successor(
-            |next| self.claims.claims(f, next),
-            "no successor is in the invariant set",
-        )
+        self.some_successor(self.claimed(f), "no successor is in the invariant set")
     }
 
     /// `A[a R b]`: `b` holds here; and `a` does, or every step stays in the set.
@@ -141,7 +137,7 @@ impl Site<'_> {
         if self.has(a) {
             return Ok(());
         }
-        self.every_successor(|next| self.claims.claims(f, next), "is outside the invariant set")
+        self.every_successor(self.claimed(f), "is outside the invariant set")
     }
 
     #[inline]
@@ -153,26 +149,24 @@ impl Site<'_> {
         if self.has(operand) { Ok(()) } else { Err(Violation::Operand(operand)) }
     }
 
+    /// Whether a state is claimed for `f`.
+    fn claimed(&self, f: NodeId) -> impl Fn(Next) -> bool {
+        let (is_everywhere, set) = (self.claims.claims(f, None), self.claims.set(f));
+        move |next| is_everywhere || next.is_some_and(|next| set.contains(next))
+    }
+
     /// Whether a state is claimed for `f` with a lower rank than this one.
-    fn descends(&self, f: NodeId) -> impl Fn(Option<Position>) -> bool {
+    fn descends(&self, f: NodeId) -> impl Fn(Next) -> bool {
         let set = self.claims.set(f);
         let here = set.rank(0, self.state).unwrap_or(0);
         move |next| next.and_then(|next| set.rank(0, next)).is_some_and(|rank| rank < here)
     }
 
-    fn some_successor(
-        &self,
-        is_good: impl Fn(Option<Position>) -> bool,
-        cause: &'static str,
-    ) -> Outcome {
+    fn some_successor(&self, is_good: impl Fn(Next) -> bool, cause: &'static str) -> Outcome {
         ensure(self.successors.iter().any(|next| is_good(next.state)), cause)
     }
 
-    fn every_successor(
-        &self,
-        is_good: impl Fn(Option<Position>) -> bool,
-        cause: &'static str,
-    ) -> Outcome {
+    fn every_successor(&self, is_good: impl Fn(Next) -> bool, cause: &'static str) -> Outcome {
         let bad = self.successors.iter().position(|next| !is_good(next.state));
         bad.map_or(Ok(()), |index| Err(Violation::Successor(index, cause)))
     }

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use certl_logic::{Nnf, NodeId};
 use certl_model::Steps;
 
-use super::rules::{self, Site, Successor, Violation};
+use super::rules::{Site, Successor, Violation, rule_for};
 use super::{Claims, Position, Product, Ranked, limit};
 use crate::Rejection;
 
@@ -142,7 +142,7 @@ impl<'a> Cursor<'a> {
                 format!("the successor {} {cause}", name.unwrap_or_default())
             }
         };
-        let rejection = Rejection::new(rules::name(duty.node), cause);
+        let rejection = Rejection::new(rule_for(duty.node), cause);
         rejection.about(normal, duty.formula).at(self.claims.name(state))
     }
 }

@@ -39,9 +39,11 @@ pub struct Claims<'a> {
     /// The states claimed for each formula.
     pub claimed: Vec<Bdd>,
     /// Sets that no step leaves. Many properties have the same one, such as the reachable states.
-    pub closed: HashSet<Bdd>,
+    pub(super) closed: HashSet<Bdd>,
     /// The diagrams among the first so many nodes outlive the check of a rule.
     pub kept: usize,
+    /// The rule that is being checked.
+    pub(super) rule: &'static str,
     decisions: Vec<Bdd>,
 }
 
@@ -60,43 +62,30 @@ impl<'a> Claims<'a> {
         }
         let (initial, normal) = (system.all(circuit.initial())?, question.normal());
         let claimed = vec![FALSE; normal.nodes().len()];
-        let mut claims = Claims {
-            question,
-            system,
-            initial,
-            claimed,
-            closed: HashSet::new(),
-            kept: 0,
-            decisions: Vec::new(),
-        };
+        let (closed, kept, rule, decisions) = Default::default();
+        let mut claims =
+            Claims { question, system, initial, claimed, closed, kept, rule, decisions };
         for decision in &proof.decisions {
-            let place = claims
-                .system
-                .place
-                .get(decision.bit as usize)
-                .filter(|_| !circuit.is_input(decision.bit));
+            let place = claims.system.place.get(decision.bit as usize);
+            let place = place.filter(|_| !circuit.is_input(decision.bit));
             let level = 2 * place.ok_or_else(|| malformed("a decision is not on a state bit"))?;
             let (low, high) = (claims.set(decision.low)?, claims.set(decision.high)?);
             claims.decisions.push(claims.system.bdd.decide(level, low, high)?);
         }
         let mut offered: BTreeMap<NodeId, Vec<&Claim>> = BTreeMap::new();
         for lemma in &proof.lemmas {
-            ours(ids, lemma.formula)
-                .into_iter()
-                .for_each(|id| offered.entry(id).or_default().push(&lemma.claim));
+            let Some(formula) = ours(ids, lemma.formula) else { continue };
+            offered.entry(formula).or_default().push(&lemma.claim);
         }
         for formula in normal.subformulas(question.fairness().iter().copied()) {
             claims.claimed[formula.index()] = claims.connective(formula)?;
         }
         let mut lemmas = Vec::new();
-        for formula in normal.subformulas(conclusions.iter().flat_map(|c| [c.formula, !c.formula]))
-        {
+        let roots = conclusions.iter().flat_map(|c| [c.formula, !c.formula]);
+        for formula in normal.subformulas(roots) {
             let (mut all, offered) = (claims.connective(formula)?, offered.remove(&formula));
-            let product = Rc::new(if offered.is_some() {
-                claims.product(formula)?
-            } else {
-                Product::default()
-            });
+            let product = offered.as_ref().map(|_| claims.product(formula)).transpose()?;
+            let product = Rc::new(product.unwrap_or_default());
             for claim in offered.into_iter().flatten() {
                 let states = claims.states(claim, &product)?;
                 all = claims.system.bdd.or(all, states)?;
@@ -182,8 +171,7 @@ impl<'a> Claims<'a> {
         for &constraint in system.circuit.fairness() {
             constraints.push(system.all(&[constraint])?);
         }
-        constraints
-            .extend(self.question.fairness().iter().map(|constraint| claimed[constraint.index()]));
+        constraints.extend(self.question.fairness().iter().map(|f| claimed[f.index()]));
         for &constraint in &automaton.fairness {
             constraints.push(of(&mut system.bdd, constraint)?);
         }

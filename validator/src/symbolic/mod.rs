@@ -12,7 +12,7 @@ use certl_certificate::{Conclusion, Statement};
 use certl_logic::NodeId;
 use certl_model::{Model, Question};
 
-use crate::Rejection;
+use crate::rejection::{Rejection, limit, malformed};
 use bdd::TooLarge;
 pub use bdd::{Bdd, FALSE, TRUE};
 pub use claims::{Claims, Lemma};
@@ -26,15 +26,8 @@ const STACK_SIZE: usize = 128 << 20;
 
 impl From<TooLarge> for Rejection {
     fn from(_: TooLarge) -> Rejection {
-        Rejection::new(
-            "within_limits",
-            "its diagrams take more work or memory than a proof may ask",
-        )
+        limit("its diagrams take more work or memory than a proof may ask")
     }
-}
-
-fn malformed(cause: &str) -> Rejection {
-    Rejection::new("well_formed", cause)
 }
 
 pub(crate) fn check(

@@ -13,14 +13,13 @@ use crate::Rejection;
 
 type Checked = Result<(), Rejection>;
 
-/// A rule's name, and what is wrong with a state that breaks it.
-type Breach = (&'static str, &'static str);
-
 impl Claims<'_> {
-    pub fn check(&mut self, lemma: &Lemma) -> Checked {
+    pub(super) fn check(&mut self, lemma: &Lemma) -> Checked {
         self.system.bdd.release(self.kept);
+        let node = self.question.normal().node(lemma.formula);
+        self.rule = crate::explicit::rule_for(node);
         let of = |operand: NodeId| self.claimed[operand.index()];
-        match (self.question.normal().node(lemma.formula), lemma.claim) {
+        match (node, lemma.claim) {
             (Nnf::EX(a), &Claim::Set(set)) => self.exists_next(self.set(set)?, of(a)),
             (Nnf::AX(a), &Claim::Set(set)) => self.all_next(self.set(set)?, of(a)),
             (Nnf::EU(a, b), Claim::Chain(sets)) => self.exists_until(sets, of(a), of(b)),
@@ -37,72 +36,49 @@ impl Claims<'_> {
 
     /// Each state has a successor in the goal.
     fn exists_next(&mut self, states: Bdd, goal: Bdd) -> Checked {
-        self.some_step(
-            states,
-            goal,
-            &[],
-            ("exists_next", "no successor is claimed for the operand"),
-        )
+        self.some_step(states, goal, &[], "no successor is claimed for the operand")
     }
 
     /// Each successor is in the goal.
     fn all_next(&mut self, states: Bdd, goal: Bdd) -> Checked {
-        self.every_step(
-            states,
-            goal,
-            &[],
-            ("all_next", "this successor is not claimed for the operand"),
-        )
+        self.every_step(states, goal, &[], "this successor is not claimed for the operand")
     }
 
     /// The first set is in the goal. What is new in a later one holds on, and can step down.
     fn exists_until(&mut self, chain: &[SetId], hold: Bdd, goal: Bdd) -> Checked {
-        self.within(
-            self.first(chain)?,
-            goal,
-            ("exists_until", "the chain starts outside the goal"),
-        )?;
+        self.within(self.first(chain)?, goal, "the chain starts outside the goal")?;
         self.along(chain, |this, new, lower| {
-            this.within(new, hold, ("exists_until", "it is not claimed for the left operand"))?;
-            this.some_step(new, lower, &[], ("exists_until", "no successor has a lower rank"))
+            this.within(new, hold, "it is not claimed for the left operand")?;
+            this.some_step(new, lower, &[], "no successor has a lower rank")
         })
     }
 
     /// The first set is in the goal. What is new in a later one holds on, and must step down.
     fn all_until(&mut self, chain: &[SetId], hold: Bdd, goal: Bdd) -> Checked {
-        self.within(self.first(chain)?, goal, ("all_until", "the chain starts outside the goal"))?;
+        self.within(self.first(chain)?, goal, "the chain starts outside the goal")?;
         self.along(chain, |this, new, lower| {
-            this.within(new, hold, ("all_until", "it is not claimed for the left operand"))?;
-            this.some_step(new, TRUE, &[], ("all_until", "it has no successor"))?;
-            this.every_step(new, lower, &[], ("all_until", "this successor has no lower rank"))
+            this.within(new, hold, "it is not claimed for the left operand")?;
+            this.some_step(new, TRUE, &[], "it has no successor")?;
+            this.every_step(new, lower, &[], "this successor has no lower rank")
         })
     }
 
     /// The invariant holds on. Until the release it has a step that keeps it, or no step at all.
     fn exists_release(&mut self, invariant: Bdd, release: Bdd, hold: Bdd) -> Checked {
-        self.within(
-            invariant,
-            hold,
-            ("exists_release", "it is not claimed for the right operand"),
-        )?;
+        self.within(invariant, hold, "it is not claimed for the right operand")?;
         let open = self.system.bdd.and(invariant, !release)?;
         let staying = self.system.predecessors(invariant, open, &[])?;
         let leaving = self.system.bdd.and(open, !staying)?;
         let moving = self.system.predecessors(TRUE, leaving, &[])?;
-        self.within(moving, FALSE, ("exists_release", "every successor is outside the invariant"))
+        self.within(moving, FALSE, "every successor is outside the invariant")
     }
 
     /// The invariant holds on, and until the release every step keeps it.
     fn all_release(&mut self, invariant: Bdd, release: Bdd, hold: Bdd) -> Checked {
-        self.within(invariant, hold, ("all_release", "it is not claimed for the right operand"))?;
+        self.within(invariant, hold, "it is not claimed for the right operand")?;
         let open = self.system.bdd.and(invariant, !release)?;
         if !self.closed.contains(&invariant) {
-            self.every_step(
-                open,
-                invariant,
-                &[],
-                ("all_release", "this successor is outside the invariant"),
-            )?;
+            self.every_step(open, invariant, &[], "this successor is outside the invariant")?;
             self.closed.extend((open == invariant).then_some(invariant));
         }
         Ok(())
@@ -111,24 +87,16 @@ impl Claims<'_> {
     /// For each constraint, a path from the invariant meets it on a step back into the invariant.
     fn exists_path(&mut self, invariant: Bdd, chains: &[Vec<SetId>], product: &Product) -> Checked {
         if chains.len() != product.constraints.len() {
-            return Err(Rejection::new(
-                "exists_path",
-                "there is not one chain for each constraint",
-            ));
+            return Err(Rejection::new(self.rule, "there is not one chain for each constraint"));
         }
         for (chain, constraint) in chains.iter().zip(&product.constraints) {
             let last = self.set(chain.last().copied().unwrap_or(SetId::EMPTY))?;
-            self.within(invariant, last, ("exists_path", "a chain does not reach it"))?;
+            self.within(invariant, last, "a chain does not reach it")?;
             let meeting = [std::slice::from_ref(constraint), &product.links].concat();
-            let breach = ("exists_path", "no step into the invariant meets the constraint");
-            self.some_step(self.first(chain)?, invariant, &meeting, breach)?;
+            let cause = "no step into the invariant meets the constraint";
+            self.some_step(self.first(chain)?, invariant, &meeting, cause)?;
             self.along(chain, |this, new, lower| {
-                this.some_step(
-                    new,
-                    lower,
-                    &product.links,
-                    ("exists_path", "no successor has a lower rank"),
-                )
+                this.some_step(new, lower, &product.links, "no successor has a lower rank")
             })?;
         }
         Ok(())
@@ -142,38 +110,26 @@ impl Claims<'_> {
             let states = self.set(layer.states)?;
             let (new, mut meeting) = (self.system.bdd.and(states, !lower)?, product.links.clone());
             if let Some(number) = layer.constraint {
-                let constraint = product.constraints.get(number as usize);
-                meeting.insert(
-                    0,
-                    constraint.ok_or_else(|| malformed("there is no such constraint"))?.clone(),
-                );
+                let constraint = product.constraints.get(number as usize).cloned();
+                meeting.insert(0, constraint.ok_or_else(|| malformed("no such constraint"))?);
                 let either = self.system.bdd.or(states, lower)?;
-                self.every_step(
-                    new,
-                    either,
-                    &product.links,
-                    ("all_paths", "this successor is in a higher layer"),
-                )?;
+                self.every_step(new, either, &meeting[1..], "this successor is in a higher layer")?;
             }
-            self.every_step(
-                new,
-                lower,
-                &meeting,
-                ("all_paths", "a fair step leads here, and not down"),
-            )?;
+            self.every_step(new, lower, &meeting, "a fair step leads here, and not down")?;
             lower = states;
         }
         Ok(())
     }
 
     /// Every initial state is claimed for the formula.
-    pub fn holds(&mut self, formula: NodeId) -> Checked {
+    pub(super) fn holds(&mut self, formula: NodeId) -> Checked {
+        self.rule = "holds";
         let claimed = self.claimed[formula.index()];
-        self.within(self.initial, claimed, ("holds", "this initial state is not claimed for it"))
+        self.within(self.initial, claimed, "this initial state is not claimed for it")
     }
 
     /// Some initial state is claimed for the negation.
-    pub fn fails(&mut self, formula: NodeId) -> Checked {
+    pub(super) fn fails(&mut self, formula: NodeId) -> Checked {
         match self.system.bdd.and(self.initial, self.claimed[(!formula).index()])? {
             FALSE => Err(Rejection::new("fails", "no initial state is claimed for its negation")),
             _ => Ok(()),
@@ -198,23 +154,24 @@ impl Claims<'_> {
         })
     }
 
-    fn some_step(&mut self, from: Bdd, into: Bdd, extra: &[Part], breach: Breach) -> Checked {
+    fn some_step(&mut self, from: Bdd, into: Bdd, extra: &[Part], cause: &str) -> Checked {
         let able = self.system.predecessors(into, from, extra)?;
-        self.within(from, able, breach)
+        self.within(from, able, cause)
     }
 
-    fn every_step(&mut self, from: Bdd, into: Bdd, extra: &[Part], breach: Breach) -> Checked {
+    fn every_step(&mut self, from: Bdd, into: Bdd, extra: &[Part], cause: &str) -> Checked {
         let reached = self.system.successors(from, extra)?;
-        self.within(reached, into, breach)
+        self.within(reached, into, cause)
     }
 
-    fn within(&mut self, small: Bdd, large: Bdd, (rule, cause): Breach) -> Checked {
+    fn within(&mut self, small: Bdd, large: Bdd, cause: &str) -> Checked {
         let outside = self.system.bdd.and(small, !large)?;
         if outside == FALSE {
             return Ok(());
         }
         let (set, _) = self.system.bdd.path(outside);
         let is_set = |bit: u32| set.binary_search(&(2 * self.system.place[bit as usize])).is_ok();
-        Err(Rejection::new(rule, cause).at(self.system.circuit.describe(Role::State, is_set)))
+        let state = self.system.circuit.describe(Role::State, is_set);
+        Err(Rejection::new(self.rule, cause).at(state))
     }
 }

@@ -85,17 +85,11 @@ impl<'a> System<'a> {
     /// Gives each deadlock a step to itself, in which all input bits are false.
     pub fn add_loops(&mut self) -> Result<(), TooLarge> {
         let mut same = TRUE;
-        for (at, &bit) in
-            self.order.iter().enumerate().rev().filter(|(_, bit)| **bit < self.circuit.bits())
-        {
-            let level = 2 * at as u32;
-            let (low, high) = match self.circuit.is_input(bit) {
-                true => (same, FALSE),
-                false => (
-                    self.bdd.decide(level + 1, same, FALSE)?,
-                    self.bdd.decide(level + 1, FALSE, same)?,
-                ),
-            };
+        let places = self.order.iter().enumerate().rev();
+        for (at, &bit) in places.filter(|(_, bit)| **bit < self.circuit.bits()) {
+            let (level, is_input) = (2 * at as u32, self.circuit.is_input(bit));
+            let low = if is_input { same } else { self.bdd.decide(level + 1, same, FALSE)? };
+            let high = if is_input { FALSE } else { self.bdd.decide(level + 1, FALSE, same)? };
             same = self.bdd.decide(level, low, high)?;
         }
         let stuck = !self.predecessors(TRUE, TRUE, &[])?;

@@ -1,10 +1,10 @@
-//! The arguments of `equiv`, `implies`, `valid` and `sat`, and their report.
+//! The arguments of `equiv`, `implies`, `valid` and `sat`.
 
 use certl_logic::ParseError;
 use certl_model::{Conjecture, Error};
-use certl_report::{Answer, Audit, Exit, Failure, Output, Report};
 
-use crate::cli::{formula_argument, read_certificate};
+use super::formula_argument;
+use crate::Audit;
 
 /// A conjecture on the command line, with the options of one binary.
 #[derive(Debug, clap::Subcommand)]
@@ -36,18 +36,6 @@ pub struct Two<Options: clap::Args> {
     right: One<Options>,
 }
 
-// The options of `certl-validate`. clap would show a doc comment as each command's description.
-#[allow(missing_docs)]
-#[derive(Debug, clap::Args)]
-pub struct Stored {
-    /// The certificate to read
-    #[arg(long, value_name = "FILE")]
-    certificate: std::path::PathBuf,
-    /// The format of the result: text, json or junit
-    #[arg(long, value_name = "FORMAT", default_value = "text")]
-    output: Output,
-}
-
 impl<Options: clap::Args> Posed<Options> {
     /// Reads the formulas.
     pub fn load(self, audit: &mut Audit) -> Result<(Conjecture, Options), Error> {
@@ -64,19 +52,5 @@ impl<Options: clap::Args> Posed<Options> {
             P::Valid(One { formula, options }) => (Valid(read(&formula)?), options),
             P::Sat(One { formula, options }) => (Sat(read(&formula)?), options),
         })
-    }
-}
-
-impl Posed<Stored> {
-    pub(crate) fn run(self, mut report: Report) -> Result<Exit, Failure> {
-        let (conjecture, options) = self.load(&mut report.audit)?;
-        let certificate = read_certificate(&options.certificate, &mut report)?;
-        let has_model =
-            report.audit.time("validate", || super::validate(&conjecture, &certificate));
-        report
-            .results
-            .push(Answer::of_conjecture(&conjecture, &has_model.map_err(Failure::rejected)?));
-        report.validated = true;
-        report.print(options.output)
     }
 }

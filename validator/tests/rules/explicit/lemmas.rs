@@ -2,7 +2,7 @@
 
 use certl_certificate::explicit::Inference::{self, Cases, Clash, Jump, Known, Linear, Trap};
 
-use crate::forge::Forge;
+use super::forge::Forge;
 
 /// A token goes to and fro between a and b. `spring` would add tokens, but c never has one.
 pub const SHUTTLE: &str = "<net><place id='a' initialMarking='1'/><place id='b'/><place id='c'/>

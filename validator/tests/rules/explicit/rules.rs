@@ -3,8 +3,8 @@
 use certl_certificate::Statement::{Fails, Holds, Partition};
 use certl_model::{Deadlocks, Settings, Verdict};
 
-use crate::forge::{Forge, question};
-use crate::lemmas::SHUTTLE;
+use super::forge::{Forge, question};
+use super::lemmas::SHUTTLE;
 
 /// States a, b, c, d are 0, 1, 2, 3.
 const DIAMOND: &str = "init a\na {p} -> b, c\nb {p} -> a, d\nc {p, q} -> d\nd {q}";

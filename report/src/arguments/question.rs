@@ -6,8 +6,9 @@ use certl_logic::Logic;
 use certl_model::{
     Deadlocks, Error, Format, Model, Property, Question, Settings, Source, suggestion,
 };
-use certl_report::{Audit, Output, Report};
 use clap::{ArgMatches, Args, FromArgMatches};
+
+use crate::{Audit, Output, Report};
 
 /// A model file.
 #[derive(Clone, Debug, Args)]

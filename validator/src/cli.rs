@@ -1,20 +1,13 @@
 //! The command line of `certl-validate`. `certl` takes its questions with the same arguments.
 
-mod question;
-
 use std::path::{Path, PathBuf};
 
 use certl_certificate::Certificate;
-use certl_model::{Deadlocks, Findings, Input, Question};
-use certl_report::{Exit, Failure, Report};
+use certl_model::{Findings, Input, Question};
+use certl_report::arguments::{Posed, QuestionArguments};
+use certl_report::{Answer, Exit, Failure, Output, Report, refuse_deadlock};
 
-pub use question::{ModelArguments, QuestionArguments, formula_argument};
-
-use crate::validate;
-
-/// The end of `--help`.
-pub const EXIT_CODES: &str = "Exit codes: 0 all hold, 1 one fails, 2 bad input or usage, \
-    3 none fails but one is unknown, 4 the certificate is rejected.";
+use crate::{equivalence, validate};
 
 /// A question, with the certificate that should answer it.
 #[derive(Debug, clap::Subcommand)]
@@ -32,7 +25,19 @@ pub enum Command {
     },
     /// A question about formulas alone.
     #[command(flatten)]
-    Conjecture(crate::equivalence::Posed<crate::equivalence::Stored>),
+    Conjecture(Posed<Stored>),
+}
+
+// clap would show a doc comment here as each command's description.
+#[allow(missing_docs)]
+#[derive(Debug, clap::Args)]
+pub struct Stored {
+    /// The certificate to read
+    #[arg(long, value_name = "FILE")]
+    certificate: PathBuf,
+    /// The format of the result: text, json or junit
+    #[arg(long, value_name = "FORMAT", default_value = "text")]
+    output: Output,
 }
 
 impl Command {
@@ -48,7 +53,15 @@ impl Command {
                 report.answer(&question, &findings);
                 report.print(arguments.output)
             }
-            Command::Conjecture(posed) => posed.run(report),
+            Command::Conjecture(posed) => {
+                let (conjecture, options) = posed.load(&mut report.audit)?;
+                let certificate = read_certificate(&options.certificate, &mut report)?;
+                let validate = || equivalence::validate(&conjecture, &certificate);
+                let cases = report.audit.time("validate", validate).map_err(Failure::rejected)?;
+                report.results.push(Answer::of_conjecture(&conjecture, &cases));
+                report.validated = true;
+                report.print(options.output)
+            }
         }
     }
 }
@@ -74,10 +87,8 @@ pub fn confirm(
             hints.push("the model file has changed since the certificate was made".to_owned());
         }
         if made.deadlocks.0 != question.deadlocks().name() {
-            hints.push(format!(
-                "the certificate was made under `--deadlocks {:.20}`",
-                made.deadlocks.0
-            ));
+            let mode = &made.deadlocks.0;
+            hints.push(format!("the certificate was made under `--deadlocks {mode:.20}`"));
         }
     }
     let findings = report.audit.time("validate", || validate(question, certificate));
@@ -89,19 +100,4 @@ pub fn confirm(
     }
     report.validated = true;
     Ok(findings)
-}
-
-/// Under `--deadlocks refuse`, a proved deadlock is an error. `path` says how it is reached.
-pub fn refuse_deadlock(
-    question: &Question,
-    findings: &Findings,
-    path: &str,
-) -> Result<(), Failure> {
-    if question.deadlock_free().is_some_and(|goal| findings.holds(goal) == Some(false)) {
-        let choices = Deadlocks::CHOICES;
-        return Err(Failure::bad_input(format!(
-            "deadlock: a reachable state has no successor{path}\n{choices}"
-        )));
-    }
-    Ok(())
 }

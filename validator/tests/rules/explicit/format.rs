@@ -5,7 +5,7 @@ use certl_certificate::{Bytes, Certificate, Malformed, Statement};
 use certl_model::Settings;
 use sha2::{Digest, Sha256};
 
-use crate::forge::Forge;
+use super::forge::Forge;
 
 fn honest() -> Forge {
     Forge::new("init a\na -> b\nb {q}", "EF q")

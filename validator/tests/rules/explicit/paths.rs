@@ -3,7 +3,7 @@
 use certl_certificate::Conclusion;
 use certl_model::{Deadlocks, Settings, Verdict};
 
-use crate::forge::Forge;
+use super::forge::Forge;
 
 /// A ring a, b, c, and a way out to d, where the constraint is never met again.
 const RING: &str = "init a\na {p} -> b\nb {p} -> c, d\nc {p, f} -> a\nd {p} -> d\nfair f";

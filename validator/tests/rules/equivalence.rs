@@ -1,14 +1,22 @@
-//! For each rule, a forged certificate that breaks that rule alone.
+//! The rules for questions about formulas alone.
 
 use certl_certificate::equivalence::{
-    EquivalenceCertificate, Inference, Lemma, LemmaId, Outcome, Refutation, Rewrite,
+    EquivalenceCertificate, Inference, Lemma, LemmaId, Outcome, Refutation, Rewrite, State,
 };
 use certl_certificate::{Bytes, Certificate};
-use certl_logic::{Nnf, NodeId, Normal, Paths};
-use certl_rewriter::Conjecture;
+use certl_logic::{Formula, Nnf, NodeId, Normal, Paths};
+use certl_model::{Conjecture, Settings};
 use certl_validator::equivalence::validate;
 
-use crate::{decided, equiv, formula};
+use crate::explicit::forge::Forge;
+
+fn formula(text: &str) -> Formula {
+    text.parse().unwrap()
+}
+
+fn equiv(left: &str, right: &str) -> Conjecture {
+    Conjecture::Equiv(formula(left), formula(right))
+}
 
 /// `rule: cause`, or `accepted`.
 fn outcome(conjecture: &Conjecture, certificate: EquivalenceCertificate) -> String {
@@ -226,12 +234,14 @@ fn well_formed() {
 #[test]
 fn model() {
     let conjecture = Conjecture::Sat(formula("p & AX !p"));
-    let Certificate::Equivalence(EquivalenceCertificate::Cases(cases)) =
-        decided(&conjecture).certificate
-    else {
-        panic!("`sat` has cases")
-    };
-    let Outcome::Model(states, proofs) = &cases[0] else { panic!("there is a model") };
+    let states = vec![
+        State { labels: vec!["p".into()], successors: vec![1] },
+        State { labels: Vec::new(), successors: vec![1] },
+    ];
+    let mut forge = Forge::with("init a\na {p} -> b\nb {} -> b", "p & AX !p", Settings::default());
+    forge = forge.set("p", &[0]).set("!p", &[1]).set("AX !p", &[0]).set("p & AX !p", &[0]);
+    forge.conclusions.push(certl_certificate::Conclusion::verdict(NodeId::FALSE, false));
+    let Certificate::Check(proofs) = forge.certificate() else { unreachable!() };
     let with = |change: &dyn Fn(&mut Vec<_>, &mut certl_certificate::CheckCertificate)| {
         let (mut states, mut proofs) = (states.clone(), proofs.clone());
         change(&mut states, &mut proofs);

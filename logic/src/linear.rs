@@ -1,6 +1,6 @@
 //! What a state formula says about each single path.
 
-use certl_logic::{Nnf, NodeId, Normal};
+use crate::{Nnf, NodeId, Normal};
 
 /// A state formula with its universal quantifiers dropped.
 #[derive(Clone, Copy, Debug)]

@@ -1,0 +1,6 @@
+//! For each rule: a certificate that is accepted, and forgeries of it that break that rule alone.
+//! The certificates are written out here, with no engine.
+
+mod equivalence;
+mod explicit;
+mod symbolic;

@@ -1,0 +1,6 @@
+//! The rules on decision diagrams.
+
+mod forge;
+mod paths;
+mod rules;
+mod sets;
