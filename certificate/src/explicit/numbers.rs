@@ -38,6 +38,16 @@ impl Numbers {
             (shift > 0).then(|| Err(malformed("a number is cut off or too large")))
         })
     }
+
+    /// The numbers as a ranking function on so many states.
+    pub fn to_ranks(&self, count: usize) -> Result<Vec<u32>, Malformed> {
+        let ranks: Option<Vec<u32>> = match self.0.0.is_ascii() {
+            true => Some(self.0.0.iter().map(|&rank| rank.into()).collect()),
+            false => self.iter().map(|rank| rank.ok()?.try_into().ok()).collect(),
+        };
+        let wrong = || malformed("a ranking function needs one 32-bit rank for each member");
+        ranks.filter(|ranks| ranks.len() == count).ok_or_else(wrong)
+    }
 }
 
 impl FromIterator<u64> for Numbers {

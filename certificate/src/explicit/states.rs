@@ -87,8 +87,8 @@ impl Layout {
     /// Replaces `values` with those of a packed state.
     #[inline]
     pub fn unpack(&self, packed: &[u64], values: &mut Vec<u32>) {
-        values.clear();
-        values.extend(self.fields.iter().map(|field| field.get(packed)));
+        values.resize(self.fields.len(), 0);
+        values.iter_mut().zip(&self.fields).for_each(|(value, field)| *value = field.get(packed));
     }
 
     /// For each word, the bits that belong to a variable.

@@ -1,6 +1,8 @@
 //! Sets of packed markings. A function with a parameter `W` is compiled for markings of that many
 //! words, and `W = 0` is for any number.
 
+use certl_certificate::explicit::Layout;
+
 use crate::resources::Workers;
 
 /// Calls a function with its parameter `W` set for a number of words.
@@ -11,6 +13,8 @@ macro_rules! for_width {
             2 => $($function).+::<2>($($argument),*),
             3 => $($function).+::<3>($($argument),*),
             4 => $($function).+::<4>($($argument),*),
+            5 => $($function).+::<5>($($argument),*),
+            6 => $($function).+::<6>($($argument),*),
             _ => $($function).+::<0>($($argument),*),
         }
     };
@@ -128,9 +132,7 @@ pub(super) fn sort<const W: usize>(markings: &mut Vec<u64>, words: usize, worker
             *markings = order.concat();
         }
         1 => workers.sort(markings),
-        2 => workers.sort(markings.as_chunks_mut::<2>().0),
-        3 => workers.sort(markings.as_chunks_mut::<3>().0),
-        _ => workers.sort(markings.as_chunks_mut::<4>().0),
+        _ => workers.sort(markings.as_chunks_mut::<W>().0),
     }
 }
 
@@ -154,4 +156,25 @@ pub(super) fn seek(sorted: &[u64], marking: &[u64], from: usize) -> usize {
         low += if is_before(low + stride) { stride } else { 0 };
     }
     low + 1
+}
+
+/// The same markings in a layout whose fields are at least as wide.
+pub(super) fn repack(markings: &[u64], old: &Layout, new: &Layout) -> Vec<u64> {
+    // Fields that go the same way move together: a word, a mask, another word and a rotation.
+    let mut moves: Vec<(usize, u64, usize, u32)> = Vec::new();
+    for (from, to) in old.fields().iter().zip(new.fields()) {
+        let (source, target) = (from.word as usize, to.word as usize);
+        let (mask, turn) = (u64::from(from.max) << from.shift, to.shift.wrapping_sub(from.shift));
+        match moves.last_mut() {
+            Some(last) if (last.0, last.2, last.3) == (source, target, turn) => last.1 |= mask,
+            _ => moves.push((source, mask, target, turn)),
+        }
+    }
+    let mut packed = vec![0; markings.len() / old.words() * new.words()];
+    for (from, to) in markings.chunks(old.words()).zip(packed.chunks_mut(new.words())) {
+        for &(source, mask, target, turn) in &moves {
+            to[target] |= (from[source] & mask).rotate_left(turn);
+        }
+    }
+    packed
 }

@@ -6,7 +6,7 @@ use certl_certificate::explicit::Layout;
 use certl_model::{Deadlocks, Net, Question};
 
 use super::link::Linker;
-use super::markings::{SHARDS, Shard, for_width, seek, shard_of, sort};
+use super::markings::{SHARDS, Shard, for_width, repack, seek, shard_of, sort};
 use super::program::{Lane, Program};
 use super::space::{Atoms, Space};
 use crate::bits::ones;
@@ -58,10 +58,14 @@ impl<'a> Explorer<'a> {
         };
         self.lanes = (0..LANES).map(lane).collect();
         self.shards = vec![Shard::default(); SHARDS];
-        let mut fresh = Vec::new();
-        for marking in markings.chunks(words) {
-            self.shards[shard_of(marking)].insert::<0>(marking, words, &mut fresh);
-            fresh.clear();
+        let (mut sorted, mut fresh) = (vec![Vec::new(); SHARDS], Vec::new());
+        for batch in markings.chunks(words << 18) {
+            batch.chunks(words).for_each(|m| sorted[shard_of(m)].extend_from_slice(m));
+            for (shard, markings) in self.shards.iter_mut().zip(&mut sorted) {
+                for_width!(words, shard.insert(markings, words, &mut fresh));
+                markings.clear();
+                fresh.clear();
+            }
         }
     }
 
@@ -161,22 +165,16 @@ impl<'a> Explorer<'a> {
         }
         // Spare bits cost nothing as long as the number of words stays, and they save repackings.
         let mut layout = Layout::fitting(&largest);
-        let roomy = Layout::fitting(
-            &largest.iter().map(|max| max.saturating_mul(2) | 1).collect::<Vec<_>>(),
-        );
-        if roomy.words() == layout.words() {
-            layout = roomy;
-        }
-        let repack = |markings: &[u64]| {
-            let mut packed = vec![0; markings.len() / old.words() * layout.words()];
-            for (from, to) in markings.chunks(old.words()).zip(packed.chunks_mut(layout.words())) {
-                old.fields()
-                    .iter()
-                    .zip(layout.fields())
-                    .for_each(|(a, b)| _ = b.set(to, a.get(from)));
+        let mut order: Vec<usize> = (0..largest.len()).collect();
+        order.sort_by_key(|&place| std::cmp::Reverse(largest[place]));
+        for places in order.chunks(order.len().div_ceil(64)) {
+            let mut roomy = largest.clone();
+            places.iter().for_each(|&place| roomy[place] = roomy[place].saturating_mul(2) | 1);
+            if Layout::fitting(&roomy).words() == layout.words() {
+                (layout, largest) = (Layout::fitting(&roomy), roomy);
             }
-            packed
-        };
+        }
+        let repack = |markings: &[u64]| repack(markings, &old, &layout);
         let all = repack(&self.take_markings());
         (self.queue, self.head) = (repack(&self.queue[self.head..]), 0);
         self.program = Program::new(self.net, layout);

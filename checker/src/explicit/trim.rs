@@ -1,5 +1,6 @@
 //! Cuts the labels down to what a proof needs: from the goals down, each formula's rule says which
-//! states its operands must be claimed for.
+//! states its operands must be claimed for. In a large space, a claim that needs a good part of a
+//! formula's states gets them all, which is quicker to find and compresses better.
 
 use std::collections::{BTreeMap, VecDeque};
 
@@ -13,6 +14,9 @@ use crate::draft::{self, Draft, DraftLayer};
 use crate::options::Stop;
 use crate::resources::{Budget, Workers};
 
+/// Up to so many states, a claim has only those that the proof needs.
+const EXACT: usize = 1 << 15;
+
 /// One formula's part of a proof.
 struct Part {
     formula: NodeId,
@@ -22,6 +26,11 @@ struct Part {
     layers: Vec<DraftLayer>,
     /// What it needs of other formulas.
     needs: Vec<(NodeId, Bits)>,
+}
+
+/// The number of states from which a claim takes all of `whole`: one in `ratio` of them.
+fn plenty(whole: &Bits, ratio: usize) -> usize {
+    EXACT.max(whole.count() / ratio)
 }
 
 pub(super) struct Trimmer<'a> {
@@ -107,6 +116,9 @@ impl<'a> Trimmer<'a> {
                 part.needs =
                     vec![(first, part.states.and(&set)), (second, part.states.without(&set))];
             }
+            Nnf::EX(a) | Nnf::AX(a) if part.states.count() > plenty(&labels.set(a), 4) => {
+                part.needs = vec![(a, labels.set(a).into_owned())];
+            }
             Nnf::EX(a) => {
                 let (goal, mut chosen) = (labels.set(a), space.set([]));
                 for state in part.states.iter() {
@@ -142,20 +154,20 @@ impl<'a> Trimmer<'a> {
     }
 
     /// Adds to `states` until each one outside `ends` has all its successors there, or a good one.
+    /// `whole` is such a set.
     fn close<const ALL: bool>(
         &self,
         states: &mut Bits,
-        ends: &Bits,
+        (ends, whole): (&Bits, &Bits),
         is_good: impl Fn(u32, u32) -> bool,
     ) {
         let space = self.labels.space;
-        if states.count() == space.len() {
-            return;
-        }
+        let mut room = plenty(whole, if ALL { 32 } else { 4 }).checked_sub(states.count());
         // Large frontiers are taken in order, which is kinder to the cache than a queue.
-        let mut frontier: Vec<u32> = states.without(ends).iter().collect();
+        let mut frontier: Vec<u32> = Vec::new();
+        frontier.extend(states.without(ends).iter().take_while(|_| room.is_some()));
         let mut fresh = Vec::new();
-        while !frontier.is_empty() {
+        while !frontier.is_empty() && room.is_some() {
             for &state in &frontier {
                 let one = if ALL {
                     None
@@ -169,11 +181,15 @@ impl<'a> Trimmer<'a> {
                 }
             }
             frontier.clear();
+            room = room.and_then(|room| room.checked_sub(fresh.len()));
             if fresh.len() > space.len() / 256 {
                 frontier.extend(space.set(fresh.drain(..)).iter());
             } else {
                 std::mem::swap(&mut frontier, &mut fresh);
             }
+        }
+        if room.is_none() {
+            states.add(whole);
         }
     }
 
@@ -183,12 +199,13 @@ impl<'a> Trimmer<'a> {
         let mut ranks = Vec::new();
         if !open.is_empty() {
             let whole = self.labels.set(part.formula);
-            ranks = match open.iter().next().filter(|_| !ALL && open.count() == 1) {
+            let only = open.iter().next().filter(|_| !ALL && open.count() == 1);
+            ranks = match only {
                 Some(start) => self.shortest_path(start, &whole, &goal),
                 None => {
                     // For `AU` the states are known first, and only they need ranks.
                     if ALL {
-                        self.close::<true>(&mut part.states, &goal, |_, _| true);
+                        self.close::<true>(&mut part.states, (&goal, &whole), |_, _| true);
                     }
                     let within = if ALL { &part.states } else { &*whole };
                     let no_limit = Budget::new(None, usize::MAX);
@@ -200,7 +217,13 @@ impl<'a> Trimmer<'a> {
             };
             if !ALL {
                 let descends = |state: u32, next: u32| ranks[next as usize] < ranks[state as usize];
-                self.close::<false>(&mut part.states, &goal, descends);
+                let ranked = match only {
+                    Some(_) => {
+                        space.set((0..).zip(&ranks).filter(|r| *r.1 != u32::MAX).map(|r| r.0))
+                    }
+                    None => whole.into_owned(),
+                };
+                self.close::<false>(&mut part.states, (&goal, &ranked), descends);
             }
         }
         let rank =
@@ -241,7 +264,7 @@ impl<'a> Trimmer<'a> {
             true => self.labels.set(a).into_owned(),
             false => self.labels.space.set([]),
         };
-        self.close::<ALL>(&mut part.states, &ends, |_, next| whole.contains(next));
+        self.close::<ALL>(&mut part.states, (&ends, &whole), |_, next| whole.contains(next));
         part.needs = vec![(a, part.states.and(&ends)), (b, part.states.clone())];
     }
 

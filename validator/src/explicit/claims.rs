@@ -20,6 +20,8 @@ pub struct Ranked {
     /// For each word of `bits`, the number of members before it.
     before: Vec<u32>,
     rankings: Vec<Vec<u32>>,
+    /// Whether every listed state is a member.
+    pub(super) is_full: bool,
 }
 
 impl Ranked {
@@ -29,11 +31,12 @@ impl Ranked {
             return Err(malformed(format!("the claim needs {rankings} ranking function(s)")));
         }
         let mut members = 0;
-        for word in set.bits.iter().filter(|_| rankings > 0) {
-            set.before.push(members);
+        for word in &set.bits {
+            set.before.extend((rankings > 0).then_some(members));
             members += word.count_ones();
         }
-        let decode = |ranking| ranks(ranking, members as usize);
+        set.is_full = members as usize == states;
+        let decode = |ranking: &Numbers| ranking.to_ranks(members as usize);
         set.rankings = layer.rankings.iter().map(decode).collect::<Result<_, _>>()?;
         Ok(set)
     }
@@ -57,16 +60,13 @@ impl Ranked {
     /// A state's rank, if it is a member and the set has this ranking function.
     #[inline]
     pub fn rank(&self, ranking: usize, state: Position) -> Option<u32> {
+        if self.is_full {
+            return self.rankings.get(ranking)?.get(state.0 as usize).copied();
+        }
         let ranks = self.rankings.get(ranking).filter(|_| self.contains(state))?;
         let (word, below) = (state.0 as usize / 64, (1 << (state.0 % 64)) - 1);
         Some(ranks[(self.before[word] + (self.bits[word] & below).count_ones()) as usize])
     }
-}
-
-pub(super) fn ranks(numbers: &Numbers, count: usize) -> Result<Vec<u32>, Rejection> {
-    let ranks: Option<Vec<u32>> = numbers.iter().map(|rank| rank.ok()?.try_into().ok()).collect();
-    let wrong = || malformed("a ranking function needs one 32-bit rank for each member");
-    ranks.filter(|ranks| ranks.len() == count).ok_or_else(wrong)
 }
 
 /// What a proof claims of a question's formulas. Decoding it does not make it true.

@@ -5,8 +5,7 @@ use certl_certificate::{Conclusion, Statement};
 use certl_logic::NodeId;
 use certl_model::{Findings, Model};
 
-use super::claims::ranks;
-use super::sweep::Cursor;
+use super::block::Block;
 use super::{Claims, Position, limit};
 use crate::Rejection;
 
@@ -74,16 +73,18 @@ fn every_state(claims: &Claims, initial: &[Initial], depths: &Numbers) -> Result
     if let Model::Kripke(kripke) = claims.question.model() {
         return if count == kripke.states().len() { Ok(()) } else { Err(left_out()) };
     }
-    let (depths, mut is_reached) = (ranks(depths, count)?, vec![false; count]);
+    let (depths, mut is_reached) = (depths.to_ranks(count)?, vec![false; count]);
     for (_, state) in initial {
         is_reached[state.ok_or_else(left_out)?.0 as usize] = true;
     }
-    let mut cursor = Cursor::new(claims);
-    for state in claims.table.positions() {
-        cursor.visit(state, true)?;
-        for next in &cursor.successors {
-            let next = next.state.ok_or_else(left_out)?.0 as usize;
-            is_reached[next] |= depths[state.0 as usize] < depths[next];
+    let mut block = Block::new(claims);
+    for word in 0..count.div_ceil(64) {
+        block.load(word, u64::MAX)?;
+        for site in block.sites(u64::MAX) {
+            for next in site.successors {
+                let next = next.state.ok_or_else(left_out)?.0 as usize;
+                is_reached[next] |= depths[site.state.0 as usize] < depths[next];
+            }
         }
     }
     claims.table.positions().find(|state| !is_reached[state.0 as usize]).map_or(Ok(()), |state| {

@@ -2,6 +2,7 @@
 //!
 //! [`Claims`] is such evidence, decoded against a question. Tools that explain a verdict read it too.
 
+mod block;
 mod claims;
 mod conclusions;
 mod lemmas;
