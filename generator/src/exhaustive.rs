@@ -63,36 +63,32 @@ impl AllStructures {
 /// Every formula of up to `size` operators with a positive weight, the smallest first.
 /// Fails if there are more than 500,000.
 pub fn all_formulas(weights: &Weights, size: usize, atoms: usize) -> Result<Vec<Formula>, Error> {
+    if exceeds_limit(weights, size, atoms) {
+        return Err(Error::Usage(
+            "that is more than 500,000 formulas; ask for a smaller size".into(),
+        ));
+    }
     let mut by_size: Vec<Vec<Formula>> =
         vec![atom_names(atoms).iter().map(|name| Formula::atom(name)).collect()];
     let mut seen: BTreeSet<Formula> = BTreeSet::new();
     for size in 1..=size {
         let mut layer = Vec::new();
-        let mut add = |formula: Formula| {
-            if seen.insert(formula.clone()) {
-                layer.push(formula);
-            }
-            match seen.len() > MAX_FORMULAS {
-                true => Err(Error::Usage(
-                    "that is more than 500,000 formulas; ask for a smaller size".into(),
-                )),
-                false => Ok(()),
-            }
-        };
         for (operator, _) in weights.drawn() {
             match operator {
                 Operator::Unary(op) => {
-                    by_size[size - 1].iter().try_for_each(|a| add(Formula::unary(op, a)))?
+                    layer.extend(by_size[size - 1].iter().map(|a| Formula::unary(op, a)))
                 }
                 Operator::Binary(op) => {
                     for (lefts, rights) in by_size.iter().zip(by_size.iter().rev()) {
                         for a in lefts {
-                            rights.iter().try_for_each(|b| add(Formula::binary(op, a, b)))?;
+                            layer.extend(rights.iter().map(|b| Formula::binary(op, a, b)));
                         }
                     }
                 }
             }
         }
+        // `E` over `F p` is `EF p`, which is there already.
+        layer.retain(|formula| seen.insert(formula.clone()));
         if layer.is_empty() {
             break;
         }
@@ -102,4 +98,27 @@ pub fn all_formulas(weights: &Weights, size: usize, atoms: usize) -> Result<Vec<
         weights.logic() == Logic::Ltl || !formula.path_formulas()[formula.root().index()]
     };
     Ok(by_size.into_iter().flatten().filter(is_wanted).collect())
+}
+
+/// Counts the ways to spell the formulas, so that a refusal need not make them first.
+fn exceeds_limit(weights: &Weights, size: usize, atoms: usize) -> bool {
+    let mut counts = vec![atoms as u64];
+    while counts.len() <= size && counts.last() != Some(&0) {
+        let pairs: u64 = counts
+            .iter()
+            .zip(counts.iter().rev())
+            .map(|(a, b)| a.saturating_mul(*b))
+            .fold(0, u64::saturating_add);
+        let operands = |operator| match operator {
+            Operator::Unary(_) => counts[counts.len() - 1],
+            Operator::Binary(_) => pairs,
+        };
+        counts.push(
+            weights.drawn().map(|(operator, _)| operands(operator)).fold(0, u64::saturating_add),
+        );
+        if counts[1..].iter().copied().fold(0, u64::saturating_add) > MAX_FORMULAS as u64 {
+            return true;
+        }
+    }
+    false
 }

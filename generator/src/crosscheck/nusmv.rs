@@ -13,7 +13,7 @@ use crate::{Case, Error, Export, Format, Query};
 /// Ends a case in the output of a batch.
 const MARKER: &str = "certl-case-ends";
 
-/// Writes the cases, and gives the arguments that check them. One case alone is a plain run.
+/// Writes the cases, and gives the arguments that check them.
 pub(super) fn prepare(cases: &[&Case], folder: &Path) -> Result<Vec<String>, Error> {
     let mut script = String::new();
     for (id, case) in cases.iter().enumerate() {
@@ -25,9 +25,6 @@ pub(super) fn prepare(cases: &[&Case], folder: &Path) -> Result<Vec<String>, Err
         script +=
             &format!("read_model -i {id}.smv\ngo\ncheck_ctlspec\ncheck_ltlspec\ncheck_invar\n");
         script += &format!("print_reachable_states\necho {MARKER}\nreset\n");
-    }
-    if cases.len() == 1 {
-        return Ok(["-dcx", "-r", "0.smv"].map(String::from).into());
     }
     write(folder, "batch.txt", &format!("set on_failure_script_quits\n{script}quit\n"))?;
     Ok(["-dcx", "-source", "batch.txt"].map(String::from).into())
@@ -69,7 +66,7 @@ pub(super) fn answers(cases: &[&Case], run: &Run) -> Vec<Option<Answer>> {
         let mut parts = run.stdout.split(MARKER).take(progress(&run.stdout));
         return cases.iter().map(|case| answer(case, parts.next()?)).collect();
     };
-    let is_refusal = run.stderr.contains("terminated by a signal")
+    let is_refusal = run.stderr.contains("aborting 'source")
         && !run.stderr.to_lowercase().contains("internal error");
     vec![match run.status.and_then(|status| status.code()) {
         Some(0) => answer(case, &run.stdout),
@@ -81,10 +78,9 @@ pub(super) fn answers(cases: &[&Case], run: &Run) -> Vec<Option<Answer>> {
 }
 
 fn answer(case: &Case, output: &str) -> Option<Answer> {
-    let results = output
-        .lines()
-        .filter(|line| line.starts_with("-- specification") || line.starts_with("-- invariant"));
-    let verdicts: Vec<bool> = results.map(|line| line.trim_end().ends_with("is true")).collect();
+    // A verdict ends its formula, which takes several lines if it has a `case`.
+    let verdict = |line: &str| line.trim_end().rsplit_once(" is ")?.1.parse().ok();
+    let verdicts: Vec<bool> = output.lines().filter_map(verdict).collect();
     match case {
         Case::Query(query) => (verdicts.len() == query.structure.states.len())
             .then_some(Answer::Query { holds: None, satisfying: Some(verdicts) }),

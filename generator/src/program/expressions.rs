@@ -106,6 +106,8 @@ impl Expressions<'_> {
                 ));
                 Syntax::Sequence(parts)
             }
+            // SMV has no sets of words.
+            (3 | 4, Domain::Word { .. }) => self.of(domain.sort(), depth),
             (3, _) => format!("{{{a}, {b}}}").into(),
             (4, _) if depth > 0 => Syntax::fill("({} union {})", [self.value(domain, 0), a.into()]),
             (4, Domain::Range(low, high)) => format!("({low}..{})", (low + 1).min(high)).into(),
@@ -202,6 +204,7 @@ impl Expressions<'_> {
                 "i" => self.of(Sort::Integer, depth),
                 "a" => self.of(any, depth),
                 "w" => self.of(word.unwrap_or(any), 0),
+                "x" if matches!(any, Sort::Word { .. }) => self.of(any, depth),
                 "x" => Syntax::fill(
                     ["{{}, {}}", "({} union {})"][self.random.below(2)],
                     [self.of(any, depth), any.constant(self.random).into()],

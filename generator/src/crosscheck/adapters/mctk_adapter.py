@@ -1,6 +1,6 @@
 """Answers certl's cases with mctk."""
 
-import mctk  # type: ignore[import-not-found]
+import mctk
 
 # isort: split
 from certl_protocol import Case, Tree, serve
@@ -12,10 +12,10 @@ def satisfying(case: Case) -> list[int]:
     names = [f"state {state}" for state in range(len(case["labels"]))]
     structure = mctk.KripkeStruct()
     structure.set_atoms([f"atom {atom}" for atom in case["atoms"]] + names)
-    for name, labels in zip(names, case["labels"]):
+    for name, labels in zip(names, case["labels"], strict=True):
         structure.add_state(name, [name, *(f"atom {atom}" for atom in labels)])
     structure.set_starts([names[state] for state in case["initial"]])
-    for name, successors in zip(names, case["successors"]):
+    for name, successors in zip(names, case["successors"], strict=True):
         structure.add_trans({name: [names[state] for state in successors]})
 
     def evaluate(tree: Tree) -> set[str]:

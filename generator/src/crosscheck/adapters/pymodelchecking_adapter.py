@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from pyModelChecking import CTL, CTLS, Kripke  # type: ignore[import-not-found]
+from pyModelChecking import CTL, CTLS, Kripke
 
 # isort: split
 from certl_protocol import Case, Tree, serve

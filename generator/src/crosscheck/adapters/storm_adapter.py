@@ -4,7 +4,7 @@ Each edge is a choice with probability 1, so a scheduler picks a path: some path
 formula if its greatest probability is 1, and every path does if its least probability is.
 """
 
-import stormpy  # type: ignore[import-not-found]
+import stormpy
 
 # isort: split
 from certl_protocol import Case, Tree, serve
@@ -44,7 +44,7 @@ def satisfying(case: Case) -> list[int]:
     """Check one case, whose model is in ID.tra and ID.lab."""
     with open(f"{case['id']}.lab", encoding="utf-8") as file:
         # The second line declares `init`, `deadlock`, and then each atom under a legal name.
-        labels = dict(zip(case["atoms"], file.readlines()[1].split()[2:]))
+        labels = dict(zip(case["atoms"], file.readlines()[1].split()[2:], strict=True))
     model = stormpy.build_model_from_explicit(f"{case['id']}.tra", f"{case['id']}.lab")
     formula = stormpy.parse_property(spell(["A", case["tree"]], labels))
     result = stormpy.model_checking(model, formula, only_initial_states=False)
