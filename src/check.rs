@@ -4,15 +4,16 @@ use std::path::PathBuf;
 
 use certl_certificate::Certificate;
 use certl_checker::{Engine, VariableOrder};
-use certl_model::{Input, Source};
+use certl_model::Source;
 use certl_report::arguments::QuestionArguments;
-use certl_report::{Exit, Failure, Output, Report, refuse_deadlock, write_atomically};
+use certl_report::{Exit, Failure, Output, Report, refuse_deadlock};
 use certl_validator::cli::confirm;
 
 use crate::explain::{self, Detail};
-use crate::limits::Limits;
-use crate::progress;
+use crate::limits::ModelLimits;
+use crate::output::save_certificate;
 use crate::vacuity::Vacuity;
+use crate::{html, progress};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -36,6 +37,9 @@ pub struct Arguments {
     /// Explain each verdict from its certificate: a path, a lasso or a tree
     #[arg(long, conflicts_with = "no_validate")]
     explain: bool,
+    /// Write a page with the verdicts and drawings
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
     /// Report the subformulas that do not affect a property that holds
     #[arg(long)]
     vacuity: bool,
@@ -46,7 +50,7 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     order: Option<PathBuf>,
     #[command(flatten)]
-    limits: Limits,
+    limits: ModelLimits,
 }
 
 impl Arguments {
@@ -73,27 +77,33 @@ impl Arguments {
         {
             made.model_sha256 = model.sha256;
         }
-        if !self.no_validate {
+        // The path to a refused deadlock is read from its proof, which must be valid for that.
+        let is_refused =
+            question.deadlock_free().is_some_and(|goal| findings.holds(goal) == Some(false));
+        if !self.no_validate || is_refused {
             let mut confirmed = confirm(&question, &certificate, &mut report)?;
             confirmed.adopt_reasons(&findings);
             findings = confirmed;
         }
-        let path = report.validated.then(|| explain::deadlock(&question, &certificate, &findings));
-        refuse_deadlock(&question, &findings, &path.unwrap_or_default())?;
+        if is_refused {
+            refuse_deadlock(&question, &findings, &explain::deadlock(&question, &certificate))?;
+        }
         if let Some(path) = &self.certificate {
-            let bytes = certificate.to_bytes();
-            write_atomically(path, &bytes)?;
-            report.audit.certificate = Some(Input::new(path.display().to_string(), &bytes));
+            save_certificate(path, &certificate, &mut report)?;
         }
         report.answer(&question, &findings);
         report.results.truncate(asked);
         if let Some(vacuity) = vacuity {
             vacuity.annotate(&question, &findings, &mut report.results);
         }
-        let is_for_people = matches!(self.question.output, Output::Text | Output::Junit);
+        let is_for_people =
+            self.report.is_some() || matches!(self.question.output, Output::Text | Output::Junit);
         if self.explain || (report.validated && is_for_people) {
             let detail = if self.explain { Detail::Everything } else { Detail::Counterexamples };
             explain::annotate(&question, &certificate, &findings, &mut report.results, detail);
+        }
+        if let Some(path) = &self.report {
+            html::save_check(path, &report, (&question, &certificate), &options)?;
         }
         report.print(self.question.output)
     }

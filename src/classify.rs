@@ -9,8 +9,9 @@ use certl_report::{Exit, Failure, Report, print, warn};
 use certl_rewriter::{Comparison, classify, compare_with_ltl};
 use serde_json::{Value, json};
 
-use crate::equiv::{LimitArguments, describe, listing, save_certificate, save_model};
-use crate::info::Plain;
+use crate::limits::FormulaLimits;
+use crate::output::{Plain, save_certificate};
+use crate::settlement::{describe, listing, save_model};
 
 /// Say which logics a formula is in, and whether LTL can say it
 #[derive(clap::Args)]
@@ -30,7 +31,7 @@ pub struct Arguments {
     #[arg(long, value_name = "FORMAT", default_value = "text")]
     output: Plain,
     #[command(flatten)]
-    limits: LimitArguments,
+    limits: FormulaLimits,
 }
 
 impl Arguments {

@@ -8,7 +8,7 @@ use certl_model::{Deadlocks, Kind, Model, Question, Settings, Source};
 use certl_report::arguments::ModelArguments;
 use certl_report::{Exit, Failure, warn};
 
-use crate::generate::deliver;
+use crate::output::deliver;
 
 const EXAMPLES: &str = "Examples:
   certl convert coffee.kripke coffee.smv

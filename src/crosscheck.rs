@@ -12,8 +12,8 @@ use certl_report::{Exit, Failure, print};
 use clap::ValueEnum;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::generate::{PlanArguments, between};
-use crate::limits::seconds;
+use crate::generate::PlanArguments;
+use crate::limits::{between, seconds};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -6,15 +6,9 @@ use certl_report::arguments::ModelArguments;
 use certl_report::{Exit, Failure, print};
 use serde_json::{Map, Value, json};
 
-use crate::limits::Limits;
+use crate::limits::ModelLimits;
+use crate::output::Plain;
 use crate::progress;
-
-/// A format for output that is no list of verdicts.
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub enum Plain {
-    Text,
-    Json,
-}
 
 /// Count a model's parts and its reachable states
 #[derive(clap::Args)]
@@ -26,7 +20,7 @@ pub struct Arguments {
     #[arg(long, value_name = "FORMAT", default_value = "text")]
     output: Plain,
     #[command(flatten)]
-    limits: Limits,
+    limits: ModelLimits,
 }
 
 impl Arguments {

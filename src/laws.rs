@@ -9,7 +9,9 @@ use certl_rewriter::laws::{self, Distribution, Law, MAX_DISCOVERY_SIZE, Relation
 use certl_rewriter::{Limits, settle_by_cases};
 use serde_json::{Value, json};
 
-use crate::equiv::{LimitArguments, answer, listing};
+use crate::html;
+use crate::limits::FormulaLimits;
+use crate::settlement::{answer, listing};
 
 /// Prove or refute laws: the textbook's, your own, or new ones
 #[derive(clap::Args)]
@@ -25,6 +27,9 @@ pub struct Arguments {
     /// Tabulate how each operator distributes over & and |
     #[arg(long, group = "task")]
     distributive: bool,
+    /// With --distributive, write a page that draws the countermodels
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
     /// Search all small formulas for laws
     #[arg(long, group = "task")]
     discover: bool,
@@ -35,7 +40,7 @@ pub struct Arguments {
     #[arg(long, value_name = "FORMAT", default_value = "text")]
     output: Output,
     #[command(flatten)]
-    limits: LimitArguments,
+    limits: FormulaLimits,
 }
 
 impl Arguments {
@@ -43,6 +48,9 @@ impl Arguments {
     pub fn run(self) -> Result<Exit, Failure> {
         if self.size.is_some() && !self.discover {
             return Err(Failure::bad_input("`--size` goes with `--discover`"));
+        }
+        if self.report.is_some() && !self.distributive {
+            return Err(Failure::bad_input("`--report` goes with `--distributive`"));
         }
         let (mut report, limits) = (Report::new("certl"), self.limits.into());
         report.validated = true;
@@ -70,6 +78,9 @@ impl Arguments {
             return Err(Failure::bad_input("`--distributive` prints text or json"));
         }
         let table = laws::distributions(limits).map_err(Failure::rejected)?;
+        if let Some(path) = &self.report {
+            html::save_distributions(path, &table)?;
+        }
         print(&match self.output {
             Output::Json => {
                 format!("{:#}\n", json!({"results": table.iter().map(row_json).collect::<Value>()}))

@@ -1,13 +1,16 @@
-//! The options that limit a search.
+//! The options that limit a search, and readers for their numbers.
 
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
 use certl_checker::Options;
+use certl_rewriter::Limits;
+use clap::builder::RangedU64ValueParser;
 
+/// The limits of a search in a model.
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Limits")]
-pub struct Limits {
+pub struct ModelLimits {
     /// The number of threads [default: one a core]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
@@ -19,7 +22,7 @@ pub struct Limits {
     max_memory: Option<u64>,
 }
 
-impl Limits {
+impl ModelLimits {
     pub fn options(&self) -> Options {
         const MAX_THREADS: usize = 1024;
         let mut options = Options::default();
@@ -27,6 +30,34 @@ impl Limits {
         (options.timeout, options.max_memory) = (self.timeout, self.max_memory);
         options
     }
+}
+
+/// The limits of a question about formulas alone.
+#[derive(Clone, Copy, Debug, clap::Args)]
+#[command(next_help_heading = "Limits")]
+pub struct FormulaLimits {
+    /// The time for each question, after which it is unknown
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// The memory for the search, such as 500M or 4G [default: 1G]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    max_memory: Option<u64>,
+}
+
+impl From<FormulaLimits> for Limits {
+    fn from(arguments: FormulaLimits) -> Limits {
+        let mut limits = Limits::default();
+        limits.time = arguments.timeout;
+        if let Some(bytes) = arguments.max_memory {
+            limits.memory = bytes.try_into().unwrap_or(usize::MAX);
+        }
+        limits
+    }
+}
+
+/// Reads a number within bounds.
+pub fn between(least: u64, most: u64) -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(least..=most)
 }
 
 /// Reads a time in seconds, such as `2` or `0.5`.
@@ -38,7 +69,7 @@ pub fn seconds(text: &str) -> Result<Duration, String> {
 }
 
 /// Reads a number of bytes, such as `500M`, `1.5GB` or `4GiB`. Each unit is 1024 of the one before.
-pub fn size(text: &str) -> Result<u64, String> {
+fn size(text: &str) -> Result<u64, String> {
     let upper = text.to_ascii_uppercase();
     let (number, unit) = upper.split_at(upper.find(char::is_alphabetic).unwrap_or(upper.len()));
     let unit = unit.strip_suffix("IB").or(unit.strip_suffix('B')).unwrap_or(unit);

@@ -11,12 +11,15 @@ mod crosscheck;
 mod equiv;
 mod explain;
 mod generate;
+mod html;
 mod info;
 mod inspect;
 mod laws;
 mod limits;
 mod normalize;
+mod output;
 mod progress;
+mod settlement;
 mod vacuity;
 
 use std::process::ExitCode;

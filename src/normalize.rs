@@ -8,8 +8,8 @@ use certl_report::{Exit, Failure, Report, print};
 use certl_rewriter::{Form, normalize};
 use serde_json::json;
 
-use crate::equiv::{chain_json, chain_lines, save_certificate};
-use crate::info::Plain;
+use crate::output::{Plain, save_certificate};
+use crate::settlement::{chain_json, chain_lines};
 
 /// Rewrite a CTL formula into a normal form
 #[derive(clap::Args)]

@@ -6,8 +6,8 @@
 
 use std::collections::VecDeque;
 
-use certl_logic::{Binary, Builder, Formula, FormulaId, Node, Unary};
-use certl_model::{Error, Findings, Kind, Property, Question, Verdict};
+use certl_logic::{Binary, Builder, Formula, FormulaId, Logic, Node, Unary};
+use certl_model::{Error, Findings, Kind, Model, Property, Question, Verdict};
 use certl_report::Answer;
 use serde_json::{Value, json};
 
@@ -43,6 +43,15 @@ pub struct Vacuity {
 impl Vacuity {
     /// Adds the trials for each of the question's properties to it.
     pub fn ask(question: &mut Question) -> Result<Vacuity, Error> {
+        // A program reads `a -> FALSE` as one atom. The proof must be of the text as that reads it,
+        // or a user could not put the text to the validator.
+        let mut program =
+            matches!(question.model(), Model::Smv(_)).then(|| question.model().clone());
+        let mut as_read = |formula: Formula| {
+            let read =
+                |program: &mut Model| program.formula(&formula.to_string(), Logic::CtlStar).ok();
+            program.as_mut().and_then(read).unwrap_or(formula)
+        };
         let mut all = Vec::new();
         for property in question.properties().to_vec() {
             let (mut trials, mut is_complete) = (Vec::new(), true);
@@ -58,7 +67,7 @@ impl Vacuity {
                         parent: occurrence.parent.and_then(|(parent, _)| parent.checked_sub(1)),
                     });
                     let mut stronger =
-                        Property::new("", strengthened(formula, &occurrences, index));
+                        Property::new("", as_read(strengthened(formula, &occurrences, index)));
                     if property.kind == Kind::Invariant {
                         stronger.kind = Kind::Invariant;
                     }

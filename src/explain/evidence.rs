@@ -37,6 +37,12 @@ pub trait Evidence {
     /// An initial state that is claimed for a formula, as near to the goal of `until` as any.
     fn start(&self, formula: NodeId, until: Option<NodeId>) -> Option<State>;
 
+    /// Up to `most` of the model's initial states.
+    fn initial(&self, most: usize) -> Option<Vec<State>>;
+
+    /// Up to `most` steps from a state. A symbolic proof gives one for each successor.
+    fn hops(&self, state: &State, most: usize) -> Option<Vec<Hop>>;
+
     /// Whether a state is claimed for a formula.
     fn claims(&self, formula: NodeId, state: &State) -> bool;
 

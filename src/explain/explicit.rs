@@ -53,6 +53,14 @@ impl Evidence for Explicit<'_> {
             .min_by_key(|state| until.and_then(|until| self.rank(until, state)).unwrap_or(u32::MAX))
     }
 
+    fn initial(&self, most: usize) -> Option<Vec<State>> {
+        Some(self.semantics.initial().ok()?.into_iter().take(most).collect())
+    }
+
+    fn hops(&self, state: &State, most: usize) -> Option<Vec<Hop>> {
+        Some(self.successors(state)?.into_iter().take(most).map(|next| next.hop).collect())
+    }
+
     fn claims(&self, formula: NodeId, state: &State) -> bool {
         self.claims.claims(formula, self.claims.table().find(state))
     }

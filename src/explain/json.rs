@@ -38,13 +38,13 @@ fn reason(words: Words, state: &State, reason: &Reason) -> Value {
             };
             object
         }
-        Why::Branches { steps, within, examples } => {
+        Why::Branches { examples, has_more, within } => {
             let examples = examples.iter().map(|(hop, reasons)| {
                 let mut step = step(words, state, hop);
                 step["reasons"] = list(words, &hop.state, reasons);
                 step
             });
-            json!({"by": "branches", "count": steps, "within": within, "steps": examples.collect::<Value>()})
+            json!({"by": "branches", "more": has_more, "within": within, "steps": examples.collect::<Value>()})
         }
         Why::Invariant(reasons) => {
             json!({"by": "invariant", "reasons": list(words, state, reasons)})

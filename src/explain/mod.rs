@@ -7,6 +7,7 @@ mod evidence;
 mod explicit;
 mod json;
 mod paths;
+mod proofs;
 mod reasons;
 mod symbolic;
 mod text;
@@ -14,18 +15,16 @@ mod words;
 
 use std::collections::HashMap;
 
-use certl_certificate::{Certificate, CheckCertificate, Conclusion, Proof, Statement};
+use certl_certificate::{Certificate, Conclusion, Statement};
 use certl_logic::{Formula, NodeId, Unary};
-use certl_model::{Error, Findings, Kind, Model, Property, Question, Semantics, Verdict};
+use certl_model::{Error, Findings, Kind, Model, Property, Question, Verdict};
 use certl_report::Answer;
-use certl_validator::explicit::Claims;
 
-use evidence::{Evidence, State};
-use reasons::{Reason, Reasoner, Why};
-use words::Words;
-
-/// Room for a recursion through all levels of a decision diagram.
-const STACK_SIZE: usize = 128 << 20;
+pub use evidence::{Evidence, State};
+pub use paths::{End, Path};
+pub use proofs::read_proofs;
+use reasons::{Reason, Reasoner, Why, spine};
+pub use words::Words;
 
 /// How much is explained.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -130,9 +129,8 @@ fn heading(model: &Model, answer: &Answer, reasons: &[Reason]) -> String {
 
 /// The path to a deadlock that a validated certificate proves, as the end of a sentence. It is
 /// empty if there is none.
-pub fn deadlock(question: &Question, certificate: &Certificate, findings: &Findings) -> String {
-    let goal = question.deadlock_free().filter(|&goal| findings.holds(goal) == Some(false));
-    let lines = goal.and_then(|goal| {
+pub fn deadlock(question: &Question, certificate: &Certificate) -> String {
+    let lines = question.deadlock_free().and_then(|goal| {
         let semantics = question.semantics().ok()?;
         let words = Words { question, semantics: &*semantics };
         let (start, reasons) =
@@ -142,92 +140,46 @@ pub fn deadlock(question: &Question, certificate: &Certificate, findings: &Findi
     lines.map_or(String::new(), |lines| format!(", and is reached by\n{}", lines.join("\n")))
 }
 
-/// An account of each of some goals, or of none if no thread can be started.
+/// An account of each of some goals.
 fn accounts(
     words: Words,
     certificate: &Certificate,
     goals: &[NodeId],
     detail: Detail,
 ) -> HashMap<NodeId, Account> {
-    if goals.is_empty() {
-        return HashMap::new();
-    }
-    std::thread::scope(|scope| {
-        let work = || read_accounts(words, certificate, goals, detail);
-        let thread = std::thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, work);
-        // The verdicts stand without their explanations, so not even a panic here may lose them.
-        thread.ok().and_then(|thread| thread.join().ok()).unwrap_or_default()
-    })
-}
-
-/// A proof is decoded once, and only if it is needed.
-fn read_accounts(
-    words: Words,
-    certificate: &Certificate,
-    goals: &[NodeId],
-    detail: Detail,
-) -> HashMap<NodeId, Account> {
-    let (mut accounts, normal) = (HashMap::new(), words.question.normal());
-    let Certificate::Check(certificate @ CheckCertificate { proofs, .. }) = certificate else {
-        return accounts;
-    };
-    let ids = certificate.identify(normal);
-    for proof in proofs {
-        let verdicts = proof
-            .conclusions
-            .iter()
-            .filter(|conclusion| conclusion.statement != Statement::Partition);
-        let ours = verdicts.filter_map(|verdict| {
-            Some(Conclusion { formula: (*ids.get(verdict.formula.index())?)?, ..*verdict })
-        });
-        let wanted: Vec<Conclusion> =
-            ours.filter(|verdict| goals.contains(&verdict.formula)).collect();
-        let Some(evidence) = (!wanted.is_empty())
-            .then(|| read(words.question, words.semantics, &ids, proof, &wanted))
-            .flatten()
-        else {
-            continue;
+    let mut accounts = HashMap::new();
+    if !goals.is_empty() {
+        let is_wanted = |conclusion: &Conclusion| {
+            conclusion.statement != Statement::Partition && goals.contains(&conclusion.formula)
         };
-        for Conclusion { formula: goal, statement } in wanted {
-            let shown = if statement == Statement::Holds { goal } else { !goal };
-            // An initial state that is left out for lack of a fair path would explain nothing.
-            let property =
-                words.question.goals().iter().flatten().find(|asked| asked.root == shown);
-            let account =
-                |formula| Reasoner::new(normal, words.semantics, &*evidence, detail).begin(formula);
-            let found =
-                property.and_then(|property| account(property.formula)).or_else(|| account(shown));
-            accounts.extend(found.map(|account| (goal, account)));
-        }
+        read_proofs(words, certificate, is_wanted, |verdict, evidence| {
+            let found = account(words, evidence, verdict, detail);
+            accounts.extend(found.map(|account| (verdict.formula, account)));
+        });
     }
     accounts
 }
 
-fn read<'a>(
-    question: &'a Question,
-    semantics: &'a dyn Semantics,
-    ids: &[Option<NodeId>],
-    proof: &'a Proof,
-    conclusions: &[Conclusion],
-) -> Option<Box<dyn Evidence + 'a>> {
-    match &proof.evidence {
-        certl_certificate::Evidence::Explicit(proof) => Some(Box::new(explicit::Explicit {
-            question,
-            semantics,
-            claims: Claims::new(question, ids, proof).ok()?,
-        })),
-        certl_certificate::Evidence::Symbolic(proof)
-            if let Model::Smv(program) = question.model() =>
-        {
-            let claims = certl_validator::symbolic::Claims::new(
-                question,
-                program.circuit(),
-                ids,
-                proof,
-                conclusions,
-            );
-            Some(Box::new(symbolic::Symbolic::new(proof, claims.ok()?)))
-        }
-        _ => None,
-    }
+fn account(
+    words: Words,
+    evidence: &dyn Evidence,
+    Conclusion { formula: goal, statement }: Conclusion,
+    detail: Detail,
+) -> Option<Account> {
+    let shown = if statement == Statement::Holds { goal } else { !goal };
+    // An initial state that is left out for lack of a fair path would explain nothing.
+    let property = words.question.goals().iter().flatten().find(|asked| asked.root == shown);
+    let begin = |formula| Reasoner::new(words, evidence, detail).begin(formula);
+    property.and_then(|property| begin(property.formula)).or_else(|| begin(shown))
+}
+
+/// The one path that shows a verdict, from an initial state. For a universal formula it has no step.
+pub fn verdict_path(words: Words, evidence: &dyn Evidence, verdict: Conclusion) -> Option<Path> {
+    let (start, reasons) = account(words, evidence, verdict, Detail::Counterexamples)?;
+    Some(spine(&start, &reasons).0)
+}
+
+/// The one path that shows why a formula holds in a state that is claimed for it.
+pub fn path_from(words: Words, evidence: &dyn Evidence, formula: NodeId, state: &State) -> Path {
+    spine(state, &Reasoner::new(words, evidence, Detail::Counterexamples).reasons(formula, state)).0
 }

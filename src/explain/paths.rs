@@ -86,12 +86,7 @@ pub fn until(evidence: &dyn Evidence, formula: NodeId, goal: NodeId, start: &Sta
 }
 
 /// The path of `E[release R b]`, within the invariant set.
-pub fn release(
-    evidence: &dyn Evidence,
-    (formula, release): (NodeId, NodeId),
-    start: &State,
-    is_deadlock: impl Fn(&State) -> bool,
-) -> Path {
+pub fn release(evidence: &dyn Evidence, formula: NodeId, release: NodeId, start: &State) -> Path {
     let (mut path, mut seen) = (Path::new(start, [], End::Goal), HashMap::new());
     while !evidence.claims(release, path.last()) {
         if let Some(entry) = seen.insert(path.last().clone(), path.hops.len()) {
@@ -102,10 +97,8 @@ pub fn release(
         match evidence.step_into(formula, path.last(), &recent).filter(|_| path.has_room()) {
             Some(hop) => path.hops.push(hop),
             None => {
-                return Path {
-                    end: if is_deadlock(path.last()) { End::Deadlock } else { End::Cut },
-                    ..path
-                };
+                let is_deadlock = evidence.hops(path.last(), 1).is_some_and(|hops| hops.is_empty());
+                return Path { end: if is_deadlock { End::Deadlock } else { End::Cut }, ..path };
             }
         }
     }

@@ -3,11 +3,11 @@
 use std::collections::HashSet;
 
 use certl_logic::{Nnf, NodeId, Normal};
-use certl_model::{Semantics, Steps};
 
 use super::Detail;
 use super::evidence::{Evidence, Hop, State};
 use super::paths::{self, End, Path};
+use super::words::Words;
 
 /// The most temporal subformulas that one explanation unfolds.
 const MAX_UNFOLDED: usize = 60;
@@ -28,9 +28,9 @@ pub enum Why {
     Literal,
     /// It holds along this path, for these reasons at some of its positions.
     Path(Path, Vec<(usize, Vec<Reason>)>),
-    /// It holds after each of so many steps, of which these are the first. For `AU`, the goal is
-    /// at most `within` steps away.
-    Branches { steps: usize, within: Option<u32>, examples: Vec<(Hop, Vec<Reason>)> },
+    /// It holds after each step, of which these are the first. For `AU`, the goal is at most
+    /// `within` steps away.
+    Branches { examples: Vec<(Hop, Vec<Reason>)>, has_more: bool, within: Option<u32> },
     /// The state is in a set that no step leaves. These are the reasons in the state itself.
     Invariant(Vec<Reason>),
     /// A ranking shows that no fair path breaks it.
@@ -44,20 +44,14 @@ pub enum Why {
 /// Draws reasons from a proof.
 pub struct Reasoner<'a> {
     normal: &'a Normal,
-    semantics: &'a dyn Semantics,
     evidence: &'a dyn Evidence,
     detail: Detail,
     unfolded: usize,
 }
 
 impl<'a> Reasoner<'a> {
-    pub fn new(
-        normal: &'a Normal,
-        semantics: &'a dyn Semantics,
-        evidence: &'a dyn Evidence,
-        detail: Detail,
-    ) -> Self {
-        Reasoner { normal, semantics, evidence, detail, unfolded: 0 }
+    pub fn new(words: Words<'a>, evidence: &'a dyn Evidence, detail: Detail) -> Self {
+        Reasoner { normal: words.question.normal(), evidence, detail, unfolded: 0 }
     }
 
     /// An initial state that is claimed for a formula, and the reasons there.
@@ -120,11 +114,7 @@ impl<'a> Reasoner<'a> {
                 None => Why::Omitted,
             },
             Nnf::EU(a, b) => self.along(paths::until(self.evidence, formula, b, state), a, b),
-            Nnf::ER(a, b) => {
-                let is_deadlock =
-                    |state: &State| self.steps(state).is_some_and(|steps| steps.is_empty());
-                self.along(paths::release(self.evidence, (formula, a), state, is_deadlock), b, a)
-            }
+            Nnf::ER(a, b) => self.along(paths::release(self.evidence, formula, a, state), b, a),
             Nnf::E(_) => self.fair_path(formula, state),
             _ if self.detail == Detail::Counterexamples => Why::Omitted,
             Nnf::AX(a) => self.branches(a, state, None),
@@ -180,20 +170,16 @@ impl<'a> Reasoner<'a> {
     }
 
     fn branches(&mut self, next: NodeId, state: &State, within: Option<u32>) -> Why {
-        let Some(steps) = self.steps(state) else { return Why::Omitted };
-        let hops = steps
-            .iter()
-            .take(MAX_EXAMPLES)
-            .map(|step| Hop { label: step.label, state: step.apply(state) });
-        let examples = hops
-            .map(|hop| (self.reasons(next, &hop.state), hop))
-            .map(|(reasons, hop)| (hop, reasons));
-        Why::Branches { steps: steps.len(), within, examples: examples.collect() }
-    }
-
-    fn steps(&self, state: &State) -> Option<Steps> {
-        let mut steps = Steps::default();
-        self.semantics.steps(state, &mut steps).ok().map(|()| steps)
+        let Some(mut hops) = self.evidence.hops(state, MAX_EXAMPLES + 1) else {
+            return Why::Omitted;
+        };
+        let has_more = hops.len() > MAX_EXAMPLES;
+        hops.truncate(MAX_EXAMPLES);
+        let example = |hop: Hop| {
+            let reasons = self.reasons(next, &hop.state);
+            (hop, reasons)
+        };
+        Why::Branches { examples: hops.into_iter().map(example).collect(), has_more, within }
     }
 }
 

@@ -100,6 +100,16 @@ impl<'a> Symbolic<'a> {
         (set != FALSE).then_some(point)
     }
 
+    /// Up to `most` members of a set that differ in the model's state.
+    fn members(&self, mut set: Bdd, most: usize) -> Option<Vec<Point>> {
+        let mut members = Vec::new();
+        while let Some(point) = self.pick(set).filter(|_| members.len() < most) {
+            set = self.and(set, !self.only_state(&point)?)?;
+            members.push(point);
+        }
+        Some(members)
+    }
+
     fn successors(&self, point: &Point, conditions: &[Part]) -> Option<Bdd> {
         let here = self.cube(point, point.len(), 0)?;
         self.claims.borrow_mut().system.successors(here, conditions).ok()
@@ -194,6 +204,20 @@ impl Evidence for Symbolic<'_> {
         };
         let best = until.and_then(|until| self.chains(until).filter_map(nearest).min());
         Some(self.state(&best.map(|(_, point)| point).or_else(|| self.pick(claimed))?))
+    }
+
+    fn initial(&self, most: usize) -> Option<Vec<State>> {
+        let initial = self.claims.borrow().initial;
+        Some(self.members(initial, most)?.iter().map(|point| self.state(point)).collect())
+    }
+
+    fn hops(&self, state: &State, most: usize) -> Option<Vec<Hop>> {
+        self.tidy();
+        let from = self.point(state, &[]);
+        self.members(self.successors(&from, &[])?, most)?
+            .iter()
+            .map(|to| self.hop(&from, to))
+            .collect()
     }
 
     fn claims(&self, formula: NodeId, state: &State) -> bool {

@@ -1,6 +1,6 @@
 //! Explanations as lines for people. A number is a position on the path from the initial state.
 
-use certl_logic::NodeId;
+use certl_logic::{Nnf, NodeId};
 
 use super::evidence::State;
 use super::paths::{End, Path};
@@ -31,6 +31,10 @@ pub fn short(words: Words, start: &State, reasons: &[Reason]) -> Vec<String> {
     if let [Reason { why: Why::Path(..), .. }] = reasons {
         facts.remove(0);
     }
+    // So does its next step for an `EX`.
+    facts.retain(|fact| {
+        fact.0 == path.hops.len() || !matches!(words.question.normal().node(fact.1), Nnf::EX(_))
+    });
     trace(words, SHORT, &path, &facts)
 }
 
@@ -132,7 +136,9 @@ impl Page<'_> {
         let how = match reason.why {
             Why::Path(ref path, _) if path.hops.is_empty() => "in this state alone".to_owned(),
             Why::Path(..) => "by this path".to_owned(),
-            Why::Branches { steps: 0, .. } => "since no step is possible".to_owned(),
+            Why::Branches { ref examples, .. } if examples.is_empty() => {
+                "since no step is possible".to_owned()
+            }
             Why::Branches { within: Some(1), .. } => "after any one step".to_owned(),
             Why::Branches { within: Some(steps), .. } => {
                 format!("within {steps} steps on every path")
@@ -153,13 +159,13 @@ impl Page<'_> {
                     self.reasons(depth + 1, at + position, path.state(*position), reasons);
                 }
             }
-            Why::Branches { steps, examples, .. } => {
+            Why::Branches { examples, has_more, .. } => {
                 for (hop, reasons) in examples {
                     self.numbered(depth + 1, at + 1, &self.words.hop(state, hop));
                     self.reasons(depth + 2, at + 1, &hop.state, reasons);
                 }
-                if *steps > examples.len() {
-                    self.line(depth + 1, &format!("   ... and {} more", steps - examples.len()));
+                if *has_more {
+                    self.line(depth + 1, "   ... and more");
                 }
             }
             Why::Invariant(reasons) => self.reasons(depth + 1, at, state, reasons),

@@ -27,13 +27,18 @@ pub struct Words<'a> {
 impl Words<'_> {
     /// A whole state. That of a graph comes with its labels.
     pub fn state(&self, state: &State) -> String {
-        let Model::Kripke(kripke) = self.question.model() else {
-            return self.semantics.state_name(state);
-        };
+        let name = self.semantics.state_name(state);
+        match self.labels(state) {
+            Some(labels) => format!("{name} {{{}}}", labels.join(", ")),
+            None => name,
+        }
+    }
+
+    /// The labels of a state, if the model is a graph.
+    pub fn labels(&self, state: &State) -> Option<Vec<String>> {
+        let Model::Kripke(kripke) = self.question.model() else { return None };
         let labels = kripke.labels(StateId(state[0])).iter();
-        let labels: Vec<&str> =
-            labels.map(|&atom| kripke.atoms()[atom as usize].as_str()).collect();
-        format!("{} {{{}}}", self.semantics.state_name(state), labels.join(", "))
+        Some(labels.map(|&atom| kripke.atoms()[atom as usize].clone()).collect())
     }
 
     /// The places or variables whose values differ, with those in `after`. A graph has none.

@@ -6,7 +6,7 @@ use certl_certificate::equivalence::{
 };
 use serde_json::{Value, json};
 
-use super::Inspector;
+use super::{check, unknown_kind};
 
 /// With `in_full`, this includes each state of a model, and each lemma of a refutation.
 pub fn describe(certificate: &EquivalenceCertificate, in_full: bool) -> Result<Value, Malformed> {
@@ -19,7 +19,7 @@ pub fn describe(certificate: &EquivalenceCertificate, in_full: bool) -> Result<V
                 outcomes.iter().map(|outcome| case(outcome, in_full)).collect();
             json!({"kind": "cases", "cases": cases?})
         }
-        other => json!({"kind": "formulas", "contents": other}),
+        _ => return Err(unknown_kind()),
     })
 }
 
@@ -39,7 +39,7 @@ fn step(step: &Rewrite) -> Value {
 fn case(outcome: &Outcome, in_full: bool) -> Result<Value, Malformed> {
     let (mut value, contents) = match outcome {
         Outcome::Model(states, proofs) => {
-            let proofs = Inspector::new(proofs, in_full).certificate()?["proofs"].take();
+            let proofs = check::describe(proofs, in_full)?["proofs"].take();
             (json!({"outcome": "model", "states": states.len(), "proofs": proofs}), json!(states))
         }
         Outcome::Refuted(refutation) => {
