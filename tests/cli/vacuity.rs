@@ -66,16 +66,17 @@ fn a_property_that_fails_or_is_too_large_is_not_called_clean() {
 #[test]
 fn the_specifications_of_a_program_are_tried_too() {
     let program = "MODULE main VAR n : 0..3; ASSIGN init(n) := 0; next(n) := (n + 2) mod 4;
-        SPEC AG (n = 1 -> AF n = 3) INVARSPEC n = 1 -> n > 2";
+        SPEC AG (n = 1 -> AF n = 3) LTLSPEC G (n = 1 -> X n > 2)";
     let folder = Folder::with(&[("m.smv", program)]);
     let report = folder
         .certl("check m.smv --vacuity --certificate c --output json", &[])
         .expect(0, "")
         .json();
-    for result in report["results"].as_array().unwrap() {
-        let stronger = result["vacuity"]["unused"][0]["stronger"]
-            .as_str()
-            .unwrap_or_else(|| panic!("{result}"));
+    let stronger = |result: usize| {
+        report["results"][result]["vacuity"]["unused"][0]["stronger"].as_str().unwrap()
+    };
+    for stronger in [0, 1].map(stronger) {
+        assert!(stronger.contains("n = 1 -> FALSE"), "{stronger}");
         folder.certl("validate check m.smv --certificate c -f", &[stronger]).expect(0, "validated");
     }
 }

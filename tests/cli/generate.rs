@@ -13,8 +13,8 @@ fn the_shipped_suite_is_small_certified_and_catches_every_faulty_checker() {
 #[test]
 fn the_shipped_suite_is_what_its_command_writes() {
     let folder = Folder::with(&[]);
-    folder.certl("generate suite s --cases 600 --states 8 --minimise", &[]).expect(0, "49 of 49");
-    for file in std::fs::read_dir(folder.0.path().join("s")).unwrap() {
+    folder.certl("generate suite s --cases 3000 --states 8 --minimise", &[]).expect(0, "49 of 49");
+    for file in std::fs::read_dir(folder.path("s")).unwrap() {
         let name = file.unwrap().file_name().into_string().unwrap();
         // An engine may find another proof; that the stored ones stay valid is tested above.
         if !name.ends_with(".cert") {

@@ -2,9 +2,7 @@
 
 use std::os::unix::fs::PermissionsExt;
 
-use crate::{CERTL, Folder, REPOSITORY, Ran};
-
-const LAMP: &str = "init on\non {lit} -> off\noff {} -> on\n";
+use crate::{CERTL, Folder, LAMP, REPOSITORY, Ran};
 
 /// A workspace whose `cargo` notes its arguments, and "builds" just the binary that they name.
 fn workspace() -> Folder {
@@ -19,8 +17,7 @@ fn workspace() -> Folder {
         esac"#
     );
     let folder = Folder::with(&[("my lamp.kripke", LAMP), ("cargo", &cargo)]);
-    std::fs::set_permissions(folder.0.path().join("cargo"), std::fs::Permissions::from_mode(0o755))
-        .unwrap();
+    std::fs::set_permissions(folder.path("cargo"), std::fs::Permissions::from_mode(0o755)).unwrap();
     folder
 }
 
@@ -88,7 +85,7 @@ fn inputs_are_never_run_and_bad_ones_are_refused() {
     let folder = workspace();
     step(&folder, &[("model", "my lamp.kripke"), ("question", "-f\n$(touch ran); `touch ran`")])
         .expect(2, "error");
-    assert!(!folder.0.path().join("ran").exists());
+    assert!(!folder.path("ran").exists());
     step(&folder, &[]).expect(2, "no model");
     step(&folder, &[("model", "my lamp.kripke"), ("mode", "prove")]).expect(2, "check or validate");
 }

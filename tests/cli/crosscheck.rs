@@ -1,6 +1,5 @@
 use crate::{CERTL, Folder, Ran, corpus};
 
-#[cfg(unix)]
 #[test]
 fn certl_agrees_with_itself_on_the_suite_through_another_format() {
     let script = r#""$1" check "$2" --spec "$3" | cut -d' ' -f1"#;
@@ -14,10 +13,9 @@ fn certl_agrees_with_itself_on_the_suite_through_another_format() {
         report["cases"].as_u64() > Some(10) && report["outcomes"]["agrees"] == report["cases"],
         "{report}"
     );
-    assert!(!folder.0.path().join("certl-findings").exists());
+    assert!(!folder.path("certl-findings").exists());
 }
 
-#[cfg(unix)]
 #[test]
 fn a_finding_can_be_validated_reproduced_and_replayed() {
     let folder = Folder::with(&[("tool.sh", "echo holds")]);
