@@ -103,6 +103,21 @@ pub trait Semantics: Send + Sync {
     /// Replaces the contents of `steps` with all steps from `state`.
     fn steps(&self, state: &[u32], steps: &mut Steps) -> Result<(), Limit>;
 
+    /// Visits all steps from some states, each with its state's position in the list. The steps of
+    /// one state come in the order of [`Semantics::steps`].
+    fn each_step(
+        &self,
+        states: &[&[u32]],
+        visit: &mut dyn FnMut(usize, Step),
+    ) -> Result<(), Limit> {
+        let mut steps = Steps::default();
+        for (at, state) in states.iter().enumerate() {
+            self.steps(state, &mut steps)?;
+            steps.iter().for_each(|step| visit(at, step));
+        }
+        Ok(())
+    }
+
     /// Whether an atom of the question holds in `state`.
     fn holds(&self, atom: AtomId, state: &[u32]) -> bool;
 
@@ -141,6 +156,25 @@ impl Semantics for Looping<'_> {
         self.0.steps(state, steps)?;
         if steps.is_empty() {
             steps.push(Step::STUTTER, self.0.stutter(state));
+        }
+        Ok(())
+    }
+
+    fn each_step(
+        &self,
+        states: &[&[u32]],
+        visit: &mut dyn FnMut(usize, Step),
+    ) -> Result<(), Limit> {
+        let mut is_deadlock = vec![true; states.len()];
+        self.0.each_step(states, &mut |at, step| {
+            is_deadlock[at] = false;
+            visit(at, step);
+        })?;
+        for at in (0..states.len()).filter(|&at| is_deadlock[at]) {
+            visit(
+                at,
+                Step { label: Step::STUTTER, fair: self.0.stutter(states[at]), changes: &[] },
+            );
         }
         Ok(())
     }

@@ -91,6 +91,22 @@ impl Layout {
         values.iter_mut().zip(&self.fields).for_each(|(value, field)| *value = field.get(packed));
     }
 
+    /// Replaces `rows` with the values of some packed states, one after the other. Neighbours in a
+    /// sorted list share most of their values, and those are unpacked once.
+    pub fn unpack_all(&self, packed: &[u64], rows: &mut Vec<Vec<u32>>) {
+        let (states, mut first) = (packed.chunks_exact(self.words), Vec::new());
+        rows.resize(states.len(), Vec::new());
+        states.clone().take(1).for_each(|state| self.unpack(state, &mut first));
+        let mut differing = vec![0; self.words];
+        for state in states.clone() {
+            differing.iter_mut().zip(state.iter().zip(packed)).for_each(|(d, (a, b))| *d |= a ^ b);
+        }
+        rows.iter_mut().for_each(|row| row.clone_from(&first));
+        for (at, field) in self.fields.iter().enumerate().filter(|f| f.1.get(&differing) != 0) {
+            rows.iter_mut().zip(states.clone()).for_each(|(row, state)| row[at] = field.get(state));
+        }
+    }
+
     /// For each word, the bits that belong to a variable.
     fn used(&self) -> Vec<u64> {
         self.pack(&self.fields.iter().map(|field| field.max).collect::<Vec<_>>())

@@ -84,6 +84,7 @@ impl<const ALL: bool> Search<'_, ALL> {
     }
 
     /// Tries each open state once, and gives the work done.
+    #[inline(never)]
     fn sweep(&mut self, descending: bool) -> usize {
         let (words, mut work) = (self.open.words().len(), 0);
         for index in (0..words).map(|index| if descending { words - 1 - index } else { index }) {
@@ -105,6 +106,7 @@ impl<const ALL: bool> Search<'_, ALL> {
     }
 
     /// Searches backward, breadth first, from the states whose predecessors may have missed them.
+    #[inline(never)]
     fn spread(&mut self, from: &Bits, budget: Budget) -> Result<(), Stop> {
         let (forward, backward) = (&self.space.forward, self.space.backward());
         // How many of each state's first successors are known to be in the fixpoint.

@@ -14,7 +14,7 @@ pub use cases::Fact;
 pub(crate) use contest::read_contest;
 pub(crate) use pnml::read_pnml;
 
-use crate::{Error, Limit, Semantics, Steps};
+use crate::{Change, Error, Limit, Semantics, Step, Steps};
 
 /// An arc between a transition and a place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -116,6 +116,7 @@ impl Net {
     }
 
     /// Whether a proposition holds in a marking.
+    #[inline]
     pub fn satisfies(&self, marking: &[u32], proposition: &Proposition) -> bool {
         match proposition {
             Proposition::AtLeastZero(sum) => sum.value(marking) >= 0,
@@ -128,6 +129,21 @@ impl Net {
         }
     }
 
+    /// Fills `changes` with the tokens that an enabled transition leaves on the places of its effect.
+    #[inline]
+    fn fire(
+        &self,
+        fired: &Transition,
+        marking: &[u32],
+        changes: &mut [Change],
+    ) -> Result<(), Limit> {
+        for (change, &(place, added)) in changes.iter_mut().zip(&fired.effect) {
+            let tokens = u32::try_from(i64::from(marking[place as usize]) + added);
+            *change = Change { variable: place, value: tokens.map_err(|_| self.overflow(place))? };
+        }
+        Ok(())
+    }
+
     /// The limit that a place has reached.
     pub fn overflow(&self, place: u32) -> Limit {
         Limit(format!(
@@ -138,20 +154,8 @@ impl Net {
     }
 
     pub(crate) fn bind(&self, atoms: &[Atom]) -> Result<impl Semantics + '_, Error> {
-        let mut readers = vec![0; self.initial.len()];
-        for arc in self.transitions.iter().flat_map(|transition| &transition.inputs) {
-            readers[arc.place as usize] += 1;
-        }
-        let (mut waiting, mut sources) = (vec![Vec::new(); self.initial.len()], Vec::new());
-        for (number, transition) in (0..).zip(&self.transitions) {
-            let places = transition.inputs.iter().map(|arc| arc.place as usize);
-            match places.min_by_key(|&place| (self.initial[place] > 0, readers[place])) {
-                Some(place) => waiting[place].push(number),
-                None => sources.push(number),
-            }
-        }
         let atoms = atoms.iter().map(|atom| self.proposition(atom)).collect::<Result<_, _>>()?;
-        Ok(Bound { net: self, atoms, waiting, sources })
+        Ok(Bound { net: self, atoms })
     }
 }
 
@@ -159,27 +163,6 @@ impl Net {
 struct Bound<'a> {
     net: &'a Net,
     atoms: Vec<Proposition>,
-    /// Each transition with inputs waits at one of them, and is looked at only if that has tokens.
-    waiting: Vec<Vec<u32>>,
-    /// The transitions with no input.
-    sources: Vec<u32>,
-}
-
-impl Bound<'_> {
-    #[inline]
-    fn fire(&self, candidates: &[u32], marking: &[u32], steps: &mut Steps) -> Result<(), Limit> {
-        for &number in candidates {
-            let transition = &self.net.transitions[number as usize];
-            if transition.is_enabled(marking) {
-                for &(place, added) in &transition.effect {
-                    let tokens = u32::try_from(i64::from(marking[place as usize]) + added);
-                    steps.change(place, tokens.map_err(|_| self.net.overflow(place))?);
-                }
-                steps.push(number, 0);
-            }
-        }
-        Ok(())
-    }
 }
 
 impl Semantics for Bound<'_> {
@@ -193,9 +176,39 @@ impl Semantics for Bound<'_> {
 
     fn steps(&self, marking: &[u32], steps: &mut Steps) -> Result<(), Limit> {
         steps.clear();
-        self.fire(&self.sources, marking, steps)?;
-        for (waiting, _) in self.waiting.iter().zip(marking).filter(|(_, tokens)| **tokens > 0) {
-            self.fire(waiting, marking, steps)?;
+        self.each_step(&[marking], &mut |_, step| {
+            step.changes.iter().for_each(|change| steps.change(change.variable, change.value));
+            steps.push(step.label, step.fair);
+        })
+    }
+
+    /// Takes one transition at a time through 32 markings, which a processor can predict.
+    fn each_step(
+        &self,
+        states: &[&[u32]],
+        visit: &mut dyn FnMut(usize, Step),
+    ) -> Result<(), Limit> {
+        let mut changes = Vec::new();
+        for (first, markings) in (0..).step_by(32).zip(states.chunks(32)) {
+            // For each place, a bit for each marking in which it has tokens.
+            let mut marked = vec![0_u32; self.net.initial.len()];
+            for (bit, marking) in markings.iter().enumerate() {
+                let places = marked.iter_mut().zip(*marking);
+                places.for_each(|(bits, &tokens)| *bits |= u32::from(tokens > 0) << bit);
+            }
+            for (label, transition) in (0..).zip(&self.net.transitions) {
+                let inputs = transition.inputs.iter().map(|arc| marked[arc.place as usize]);
+                let mut candidates = inputs.fold(u32::MAX, |all, bits| all & bits);
+                changes.resize(transition.effect.len(), Change { variable: 0, value: 0 });
+                while let Some(marking) = markings.get(candidates.trailing_zeros() as usize) {
+                    if transition.is_enabled(marking) {
+                        self.net.fire(transition, marking, &mut changes)?;
+                        let at = first + candidates.trailing_zeros() as usize;
+                        visit(at, Step { label, fair: 0, changes: &changes });
+                    }
+                    candidates &= candidates - 1;
+                }
+            }
         }
         Ok(())
     }

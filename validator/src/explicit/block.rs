@@ -1,6 +1,6 @@
 //! Asks the model about 64 listed states at a time.
 
-use certl_model::{Change, Steps};
+use certl_model::{Change, Step};
 
 use super::rules::{Site, Successor};
 use super::{Claims, Position, limit};
@@ -14,63 +14,51 @@ pub(super) struct Block<'a> {
     pub claims: &'a Claims<'a>,
     /// The states whose successors were wanted, and are all listed.
     pub closed: u64,
-    first: u32,
-    states: Vec<(Vec<u32>, Vec<Successor>)>,
-    steps: Steps,
-    packed: Vec<u64>,
+    first: usize,
+    values: Vec<Vec<u32>>,
+    successors: Vec<Vec<Successor>>,
     hints: Vec<usize>,
 }
 
 impl<'a> Block<'a> {
     pub fn new(claims: &'a Claims<'a>) -> Self {
-        let (closed, first, states, steps, packed) = Default::default();
-        Block { claims, closed, first, states, steps, packed, hints: vec![0; HINTS] }
+        let (closed, first, values, successors) = Default::default();
+        Block { claims, closed, first, values, successors, hints: vec![0; HINTS] }
     }
 
     /// Moves to the states from `64 * word` on, and finds the successors of the `moving` ones.
     pub fn load(&mut self, word: usize, moving: u64) -> Result<(), Rejection> {
-        let (claims, table, layout) = (self.claims, &self.claims.table, self.claims.table.layout());
-        (self.first, self.closed) = (64 * word as u32, 0);
-        self.states.resize_with(64.min(table.positions().len() - 64 * word), Default::default);
-        for (bit, (values, successors)) in (0..).zip(&mut self.states) {
-            let state = Position(self.first + bit);
-            layout.unpack(table.packed(state), values);
-            successors.clear();
-            if moving >> bit & 1 == 0 {
-                continue;
-            }
-            let steps = claims.semantics.steps(values, &mut self.steps);
-            steps.map_err(|cause| limit(cause).at(claims.name(state)))?;
-            successors.extend(self.steps.iter().map(|step| {
-                table.packed(state).clone_into(&mut self.packed);
-                let set = |c: &Change| {
-                    layout.fields()[c.variable as usize].set(&mut self.packed, c.value)
-                };
-                let hint = &mut self.hints[step.label as usize % HINTS];
-                let fits = step.changes.iter().all(set);
-                Successor {
-                    state: fits.then(|| table.search(&self.packed, hint)).flatten(),
-                    fair: step.fair,
-                }
-            }));
-            self.closed |= u64::from(successors.iter().all(|next| next.state.is_some())) << bit;
-        }
-        Ok(())
+        let (table, layout) = (&self.claims.table, self.claims.table.layout());
+        let packed = table.packed(64 * word..table.positions().len().min(64 * word + 64));
+        layout.unpack_all(packed, &mut self.values);
+        (self.first, self.closed) = (64 * word, moving);
+        self.successors.resize(self.values.len(), Vec::new());
+        self.successors.iter_mut().for_each(Vec::clear);
+
+        let bits: Vec<usize> =
+            (0..self.values.len()).filter(|bit| moving >> bit & 1 == 1).collect();
+        let states: Vec<&[u32]> = bits.iter().map(|&bit| &self.values[bit][..]).collect();
+        let mut next = vec![0; layout.words()];
+        let mut locate = |at: usize, step: Step| {
+            next.copy_from_slice(&packed[bits[at] * layout.words()..][..layout.words()]);
+            let set = |c: &Change| layout.fields()[c.variable as usize].set(&mut next, c.value);
+            let hint = &mut self.hints[step.label as usize % HINTS];
+            let state = if step.changes.iter().all(set) { table.search(&next, hint) } else { None };
+            self.closed &= !(u64::from(state.is_none()) << bits[at]);
+            self.successors[bits[at]].push(Successor { state, fair: step.fair });
+        };
+        self.claims.semantics.each_step(&states, &mut locate).map_err(limit)
     }
 
     /// The states with these bits.
     #[inline]
     pub fn sites(&self, mut bits: u64) -> impl Iterator<Item = Site<'_>> {
         std::iter::from_fn(move || {
-            let bit = bits.trailing_zeros();
+            let bit = bits.trailing_zeros() as usize;
             bits &= bits.wrapping_sub(1);
-            let (values, successors) = self.states.get(bit as usize)?;
-            Some(Site {
-                claims: self.claims,
-                state: Position(self.first + bit),
-                values,
-                successors,
-            })
+            let (values, successors) = (self.values.get(bit)?, &self.successors[bit]);
+            let state = Position((self.first + bit) as u32);
+            Some(Site { claims: self.claims, state, values, successors })
         })
     }
 }

@@ -170,6 +170,7 @@ impl<'a> Claims<'a> {
     }
 
     /// [`Claims::claims`] for the 64 states from `64 * index` on.
+    #[inline]
     pub(super) fn word(&self, formula: NodeId, index: usize) -> u64 {
         if self.everywhere[formula.index()] { u64::MAX } else { self.set(formula).word(index) }
     }

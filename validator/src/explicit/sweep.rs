@@ -58,26 +58,28 @@ pub(super) fn check(claims: &Claims) -> Result<(), Rejection> {
 fn check_word(block: &mut Block, duties: &[Duty], word: usize) -> Result<(), Rejection> {
     let claims = block.claims;
     let operand = |a| claims.word(a, word);
-    // Where the operands alone meet a rule, the model need not be asked.
-    let open = |duty: &Duty| {
+    let (mut open, mut moving) = (Vec::with_capacity(duties.len()), 0);
+    for duty in duties.iter().filter(|duty| duty.set.word(word) != 0) {
+        // Where the operands alone meet a rule, the model need not be asked.
         let met = match duty.node {
             Nnf::And(a, b) | Nnf::ER(a, b) | Nnf::AR(a, b) => operand(a) & operand(b),
             Nnf::Or(a, b) => operand(a) | operand(b),
             Nnf::EU(_, b) | Nnf::AU(_, b) => operand(b),
             _ => 0,
         };
-        duty.set.word(word) & !met
-    };
-    let is_temporal = |duty: &&Duty| !matches!(duty.node, Nnf::Atom(_) | Nnf::NotAtom(_));
-    block.load(word, duties.iter().filter(is_temporal).fold(0, |all, duty| all | open(duty)))?;
-    for duty in duties {
+        let members = duty.set.word(word) & !met;
+        open.extend((members != 0).then_some((duty, members)));
+        moving |= if let Nnf::Atom(_) | Nnf::NotAtom(_) = duty.node { 0 } else { members };
+    }
+    block.load(word, moving)?;
+    for (duty, members) in open {
         // A set that has all listed states has each successor that is listed.
         let met = match duty.node {
             Nnf::AR(_, b) if duty.set.is_full => operand(b) & block.closed,
             Nnf::AX(a) if claims.set(a).is_full => block.closed,
             _ => 0,
         };
-        for site in block.sites(open(duty) & !met) {
+        for site in block.sites(members & !met) {
             let outcome = match duty.layer {
                 Some((product, layer)) => site.check_layer(product, layer),
                 None => site.check(duty.formula, duty.node),

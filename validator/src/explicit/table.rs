@@ -1,6 +1,7 @@
 //! The listed states.
 
 use std::cmp::Ordering;
+use std::ops::Range;
 
 use certl_certificate::explicit::{Layout, StateList};
 use certl_model::{Model, Semantics};
@@ -34,12 +35,12 @@ impl Table {
         }
         let (layout, words, count) = (list.layout(), list.to_words()?, list.count as usize);
         let mut table = Table { layout, words, count, by_number: Vec::new() };
+        let states = table.words.chunks(table.layout.words());
         for (field, &bound) in table.layout.fields().iter().zip(&bounds) {
-            if field.max > bound && table.positions().any(|s| field.get(table.packed(s)) > bound) {
+            if field.max > bound && states.clone().any(|state| field.get(state) > bound) {
                 return Err(Rejection::new("states", "a listed state is no state of the model"));
             }
         }
-        let states = table.words.chunks(table.layout.words());
         if let Some(at) = states.clone().zip(states.skip(1)).position(|(a, b)| a >= b) {
             let state = semantics.state_name(&table.values(Position(at as u32 + 1)));
             return Err(Rejection::new("states", "it is listed twice, or out of order").at(state));
@@ -58,7 +59,8 @@ impl Table {
 
     /// The values of a listed state.
     pub fn values(&self, state: Position) -> Vec<u32> {
-        self.layout.fields().iter().map(|field| field.get(self.packed(state))).collect()
+        let packed = self.packed(state.0 as usize..state.0 as usize + 1);
+        self.layout.fields().iter().map(|field| field.get(packed)).collect()
     }
 
     /// The position of the state with these values, if it is listed.
@@ -70,9 +72,10 @@ impl Table {
         &self.layout
     }
 
+    /// The words of the states at these positions.
     #[inline]
-    pub(super) fn packed(&self, state: Position) -> &[u64] {
-        &self.words[state.0 as usize * self.layout.words()..][..self.layout.words()]
+    pub(super) fn packed(&self, states: Range<usize>) -> &[u64] {
+        &self.words[states.start * self.layout.words()..states.end * self.layout.words()]
     }
 
     /// A binary search that first tries growing strides from `hint`, and leaves `hint` after the
@@ -89,7 +92,7 @@ impl Table {
             if !(low..high).contains(&probe) {
                 probe = low.midpoint(high);
             }
-            match self.packed(Position(probe as u32)).cmp(packed) {
+            match self.packed(probe..probe + 1).cmp(packed) {
                 Ordering::Less => (low, probe, stride) = (probe + 1, probe + stride, 2 * stride),
                 Ordering::Greater => (high, stride) = (probe, 0),
                 Ordering::Equal => {
