@@ -43,7 +43,6 @@ impl Adjacency {
         &self.targets[self.range(state)]
     }
 
-    #[inline(never)]
     pub fn reversed(&self) -> Adjacency {
         let states = 0..self.states() as u32;
         let edges = || states.clone().flat_map(|s| self.row(s).iter().map(move |&next| (next, s)));

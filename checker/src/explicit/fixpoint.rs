@@ -26,8 +26,12 @@ pub(super) fn exists_next(space: &Space, goal: &Bits) -> Bits {
     if goal.is_empty() {
         return goal.clone();
     }
-    let reaches = |&state: &u32| space.forward.row(state).iter().any(|&next| goal.contains(next));
-    space.set((0..space.len() as u32).filter(reaches))
+    let reaches = |state: u32| space.forward.row(state).iter().any(|&next| goal.contains(next));
+    let count = space.len() as u32;
+    let word = |first: u32| {
+        (first..count.min(first + 64)).fold(0, |word, s| word | u64::from(reaches(s)) << (s % 64))
+    };
+    Bits::from_words((0..count).step_by(64).map(word).collect(), space.len())
 }
 
 /// `A[hold U goal]` if `ALL`, and otherwise `E[hold U goal]`.
@@ -84,7 +88,6 @@ impl<const ALL: bool> Search<'_, ALL> {
     }
 
     /// Tries each open state once, and gives the work done.
-    #[inline(never)]
     fn sweep(&mut self, descending: bool) -> usize {
         let (words, mut work) = (self.open.words().len(), 0);
         for index in (0..words).map(|index| if descending { words - 1 - index } else { index }) {
@@ -106,14 +109,16 @@ impl<const ALL: bool> Search<'_, ALL> {
     }
 
     /// Searches backward, breadth first, from the states whose predecessors may have missed them.
-    #[inline(never)]
     fn spread(&mut self, from: &Bits, budget: Budget) -> Result<(), Stop> {
         let (forward, backward) = (&self.space.forward, self.space.backward());
         // How many of each state's first successors are known to be in the fixpoint.
         let mut checked = vec![0_u32; if ALL { self.space.len() } else { 0 }];
-        let mut queue: std::collections::VecDeque<u32> = from.iter().collect();
+        let (mut frontier, mut fresh): (Vec<u32>, _) = (Vec::new(), from.iter().collect());
         let mut steps = 0_u32;
-        while let Some(state) = queue.pop_front() {
+        while let Some(state) = frontier.pop().or_else(|| {
+            self.space.line_up(&mut fresh, &mut frontier);
+            frontier.pop()
+        }) {
             steps = steps.wrapping_add(1);
             if steps.is_multiple_of(1 << 16) {
                 budget.check_time()?;
@@ -132,7 +137,7 @@ impl<const ALL: bool> Search<'_, ALL> {
                     }
                 }
                 self.add(before, state);
-                queue.push_back(before);
+                fresh.push(before);
             }
         }
         Ok(())

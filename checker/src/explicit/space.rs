@@ -83,6 +83,17 @@ impl<'a> Space<'a> {
         Bits::of(self.len(), members)
     }
 
+    /// Replaces a search's frontier by its fresh states. Many are put in order, which is kinder to
+    /// the cache than a queue.
+    pub(super) fn line_up(&self, fresh: &mut Vec<u32>, frontier: &mut Vec<u32>) {
+        frontier.clear();
+        if fresh.len() > self.len() / 1024 {
+            frontier.extend(self.set(fresh.drain(..)).iter());
+        } else {
+            std::mem::swap(frontier, fresh);
+        }
+    }
+
     pub(super) fn packed(&self, state: u32) -> &[u64] {
         &self.words[state as usize * self.layout.words()..][..self.layout.words()]
     }

@@ -2,10 +2,11 @@
 //! states its operands must be claimed for. In a large space, a claim that needs a good part of a
 //! formula's states gets them all, which is quicker to find and compresses better.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 
 use certl_certificate::explicit::{Claim, ExplicitProof, Members, Numbers, StateList};
 use certl_logic::{Nnf, NodeId};
+use rustc_hash::FxHashMap;
 
 use super::fixpoint::until;
 use super::label::Labels;
@@ -163,7 +164,6 @@ impl<'a> Trimmer<'a> {
     ) {
         let space = self.labels.space;
         let mut room = plenty(whole, if ALL { 32 } else { 4 }).checked_sub(states.count());
-        // Large frontiers are taken in order, which is kinder to the cache than a queue.
         let mut frontier: Vec<u32> = Vec::new();
         frontier.extend(states.without(ends).iter().take_while(|_| room.is_some()));
         let mut fresh = Vec::new();
@@ -180,13 +180,8 @@ impl<'a> Trimmer<'a> {
                     }
                 }
             }
-            frontier.clear();
             room = room.and_then(|room| room.checked_sub(fresh.len()));
-            if fresh.len() > space.len() / 256 {
-                frontier.extend(space.set(fresh.drain(..)).iter());
-            } else {
-                std::mem::swap(&mut frontier, &mut fresh);
-            }
+            space.line_up(&mut fresh, &mut frontier);
         }
         if room.is_none() {
             states.add(whole);
@@ -196,65 +191,57 @@ impl<'a> Trimmer<'a> {
     fn until<const ALL: bool>(&self, part: &mut Part, a: NodeId, b: NodeId) -> Result<(), Stop> {
         let (space, goal) = (self.labels.space, self.labels.set(b));
         let open = part.states.without(&goal);
-        let mut ranks = Vec::new();
-        if !open.is_empty() {
-            let whole = self.labels.set(part.formula);
-            let only = open.iter().next().filter(|_| !ALL && open.count() == 1);
-            ranks = match only {
-                Some(start) => self.shortest_path(start, &whole, &goal),
-                None => {
-                    // For `AU` the states are known first, and only they need ranks.
-                    if ALL {
-                        self.close::<true>(&mut part.states, (&goal, &whole), |_, _| true);
-                    }
-                    let within = if ALL { &part.states } else { &*whole };
-                    let no_limit = Budget::new(None, usize::MAX);
-                    let mut fixpoint =
-                        until::<ALL>(space, within, &goal.and(within), true, no_limit)?;
-                    whole.complement().iter().for_each(|s| fixpoint.ranks[s as usize] = u32::MAX);
-                    fixpoint.ranks
-                }
-            };
-            if !ALL {
-                let descends = |state: u32, next: u32| ranks[next as usize] < ranks[state as usize];
-                let ranked = match only {
-                    Some(_) => {
-                        space.set((0..).zip(&ranks).filter(|r| *r.1 != u32::MAX).map(|r| r.0))
-                    }
-                    None => whole.into_owned(),
-                };
-                self.close::<false>(&mut part.states, (&goal, &ranked), descends);
+        let mut ranks = Numbers::default();
+        let whole = self.labels.set(part.formula);
+        if let Some(start) = open.iter().next().filter(|_| !ALL && open.count() == 1) {
+            let path = self.shortest_path(start, &whole, &goal);
+            part.states.add(&space.set(path.keys().copied()));
+            part.states.iter().for_each(|state| ranks.push(path.get(&state).copied().unwrap_or(0)));
+        } else if open.is_empty() {
+            ranks.0.0.resize(part.states.count(), 0);
+        } else {
+            // For `AU` the states are known first, and only they need ranks.
+            if ALL {
+                self.close::<true>(&mut part.states, (&goal, &whole), |_, _| true);
             }
+            let within = if ALL { &part.states } else { &*whole };
+            let no_limit = Budget::new(None, usize::MAX);
+            let all = until::<ALL>(space, within, &goal.and(within), true, no_limit)?.ranks;
+            if !ALL {
+                let descends = |state: u32, next: u32| {
+                    whole.contains(next) && all[next as usize] < all[state as usize]
+                };
+                self.close::<false>(&mut part.states, (&goal, &whole), descends);
+            }
+            part.states.iter().for_each(|state| ranks.push(all[state as usize].into()));
         }
-        let rank =
-            |state: u32| if goal.contains(state) { 0 } else { u64::from(ranks[state as usize]) };
-        part.ranks = Some(part.states.iter().map(rank).collect());
+        part.ranks = Some(ranks);
         part.needs = vec![(a, part.states.without(&goal)), (b, part.states.and(&goal))];
         Ok(())
     }
 
-    /// Ranks along one shortest path from `start` to `goal`, and `u32::MAX` elsewhere.
-    fn shortest_path(&self, start: u32, whole: &Bits, goal: &Bits) -> Vec<u32> {
-        let space = self.labels.space;
-        let mut parents = vec![u32::MAX; space.len()];
-        let (mut open, mut queue, mut end) = (whole.clone(), VecDeque::from([start]), start);
+    /// The states of one shortest path from `start` to `goal`, each with its distance to the end.
+    fn shortest_path(&self, start: u32, whole: &Bits, goal: &Bits) -> FxHashMap<u32, u64> {
+        // Each state that is found, with the position of its parent.
+        let (mut found, mut open, mut head) = (vec![(start, 0)], whole.clone(), 0);
         open.remove(start);
-        while let Some(state) = queue.pop_front().filter(|_| end == start) {
-            for &next in space.forward.row(state) {
+        'search: while let Some(&(state, _)) = found.get(head as usize) {
+            for &next in self.labels.space.forward.row(state) {
                 if open.contains(next) {
                     open.remove(next);
-                    parents[next as usize] = state;
-                    queue.push_back(next);
-                    end = if goal.contains(next) { next } else { end };
+                    found.push((next, head));
+                    if goal.contains(next) {
+                        break 'search;
+                    }
                 }
             }
+            head += 1_u32;
         }
-        let parent = |&state: &u32| (state != start).then(|| parents[state as usize]);
-        let path: Vec<u32> = std::iter::successors(Some(end), parent).collect();
-        let mut ranks = parents;
-        ranks.fill(u32::MAX);
-        (0..).zip(path).for_each(|(rank, state)| ranks[state as usize] = rank);
-        ranks
+        let parent = |&at: &usize| (at > 0).then(|| found[at].1 as usize);
+        std::iter::successors(Some(found.len() - 1), parent)
+            .map(|at| found[at].0)
+            .zip(0..)
+            .collect()
     }
 
     fn release<const ALL: bool>(&self, part: &mut Part, a: NodeId, b: NodeId) {

@@ -25,7 +25,7 @@ impl Local<'_> {
             let label = self.graph.label(edge);
             let key = match self.strategy.order {
                 Order::Random => self.strategy.random.next() as u32,
-                Order::Best | Order::Planned if has_goal => {
+                Order::Best | Order::Greedy if has_goal => {
                     let next = self.graph.target(state, edge)?;
                     self.distance(goal, next) << 7 | self.strategy.random.below(128) as u32
                 }

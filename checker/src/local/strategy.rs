@@ -14,8 +14,8 @@ pub(super) enum Order {
     Fixed,
     /// Depth first, at random.
     Random,
-    /// Depth first, by the transitions that a plan for the goal needs.
-    Planned,
+    /// Depth first, to the successor that is nearest to the goal.
+    Greedy,
 }
 
 pub(super) struct Strategy {
@@ -29,7 +29,7 @@ pub(super) struct Strategy {
 impl Strategy {
     pub fn new(round: u64) -> Strategy {
         use Order::*;
-        const ORDERS: [Order; 7] = [Breadth, Planned, Fixed, Best, Random, Planned, Best];
+        const ORDERS: [Order; 7] = [Breadth, Greedy, Fixed, Best, Random, Greedy, Best];
         let mut random = crate::walk::Random(round);
         let (order, thrift) =
             (ORDERS[round as usize % ORDERS.len()], [1, 5, 9][round as usize % 3]);

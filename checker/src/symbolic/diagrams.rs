@@ -6,6 +6,7 @@
 use std::cell::{Cell, RefCell};
 use std::rc::{Rc, Weak};
 
+use certl_certificate::symbolic::SetId;
 use certl_model::circuit::Wire;
 use oxidd_core::function::{BooleanFunction, BooleanFunctionQuant, BooleanOperator, FunctionSubst};
 use oxidd_core::util::num::Natural;
@@ -17,7 +18,6 @@ use super::sifting::Sifter;
 use super::table::{Row, Table};
 use crate::options::Stop;
 use crate::resources::Budget;
-use certl_certificate::symbolic::SetId;
 
 /// What a node costs, with its share of the unique table and of the cache.
 const BYTES_PER_NODE: usize = 56;
@@ -28,9 +28,11 @@ const COMFORTABLE_CEILING: usize = 1 << 19;
 
 const MAX_CACHE: usize = 1 << 23;
 
-pub fn knob(name: &str, default: u64) -> u64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
+/// Sifting may visit so many nodes for each step of the operations so far. A visit is far cheaper.
+const SIFTING_SHARE: u64 = 8;
+
+/// The steps before the first sifting. A problem that is solved by then does not repay it.
+const FIRST_SIFTING: u64 = 400_000;
 
 /// A Boolean function. It stays the same function when the order changes.
 #[derive(Clone, PartialEq, Eq)]
@@ -189,12 +191,6 @@ impl Diagrams {
             _ if is_hungry || 5 * live > 4 * old => return Err(Stop::Memory),
             _ => old,
         };
-        if knob("TRACE", 0) > 1 {
-            eprintln!(
-                "  room: live {live} ceiling {ceiling} hungry {is_hungry} work {}",
-                self.work()
-            );
-        }
         if let Some((table, order)) = sifted {
             self.move_to(&table, order, ceiling)?;
         } else if 2 * ceiling > self.space.borrow().capacity {
@@ -224,36 +220,20 @@ impl Diagrams {
     fn sift(&self, live: usize, is_hungry: bool) -> Option<(Table, Vec<u32>)> {
         let (groups, order) = (self.groups.as_ref()?, self.order());
         let (spent, due, size) = self.sifting.get();
-        let allowance = (knob("SHARE", 8) * self.work()).saturating_sub(spent);
+        let allowance = (SIFTING_SHARE * self.work()).saturating_sub(spent);
         let has_grown = live > 2 * size || is_hungry && live > size + size / 4;
-        let full = (live * order.len()) as u64 * 4;
-        if !(has_grown || self.work() > due)
-            || allowance < full / knob("PART", 4)
-            || self.work() < knob("FIRST", 200_000)
-        {
+        let is_affordable = allowance >= (live * order.len()) as u64;
+        if !(has_grown || self.work() > due) || !is_affordable || self.work() < FIRST_SIFTING {
             return None;
         }
-        let started = std::time::Instant::now();
         let mut sifter = Sifter::new(&self.table(&self.all()), 2 * order.len() as u32);
         let before = sifter.size;
         let blocks = order.chunk_by(|a, b| groups[*a as usize] == groups[*b as usize]);
         let widths: Vec<usize> = blocks.map(<[u32]>::len).collect();
-        if widths.len() < order.len() && knob("GROUP", 1) > 0 {
+        if widths.len() < order.len() {
             sifter.sift(&widths, allowance, self.budget.get());
         }
-        let middle = sifter.size;
-        if widths.len() == order.len() || knob("GROUP", 1) < 2 {
-            sifter.sift(&vec![1; order.len()], allowance, self.budget.get());
-        }
-        if knob("TRACE", 0) > 0 {
-            eprintln!(
-                "  sift: {before} -> {middle} -> {} cost {} of {allowance} at work {} in {:?}",
-                sifter.size,
-                sifter.work,
-                self.work(),
-                started.elapsed()
-            );
-        }
+        sifter.sift(&vec![1; order.len()], allowance, self.budget.get());
         let has_paid = 10 * sifter.size < 8 * before;
         let due = self.work() * if has_paid { 2 } else { 6 };
         self.sifting.set((spent + sifter.work + 20 * live as u64, due, sifter.size));

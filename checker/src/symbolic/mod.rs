@@ -32,7 +32,7 @@ use crate::agenda::Agenda;
 use crate::options::Stop;
 use crate::resources::Budget;
 use crate::{Engine, Options, Survey, auto};
-use diagrams::{Diagrams, knob};
+use diagrams::Diagrams;
 use search::Search;
 use system::{Reachable, System};
 
@@ -88,14 +88,10 @@ fn settle(agenda: &mut Agenda, circuit: &Circuit) -> Result<(), Stop> {
     let (mut search, mut conclusions) = (Search::new(&system, question), Vec::new());
     let mut skipped = Vec::new();
     while let Some(&(goal, _)) = agenda.open().iter().find(|(goal, _)| !skipped.contains(goal)) {
-        let started = std::time::Instant::now();
         let verdict = agenda.work(Some(goal), memory, |budget| {
             diagrams.budget.set(budget);
             search.decide(goal)
         });
-        if knob("TRACE", 0) > 0 {
-            eprintln!("goal {verdict:?} {:?} work {}", started.elapsed(), diagrams.work());
-        }
         conclusions.extend(verdict.as_ref().map(|&holds| Conclusion::verdict(goal, holds)));
         match verdict {
             Err(Stop::Memory) if is_auto => skipped.push(goal),
@@ -149,7 +145,7 @@ fn start(
         return Err(Stop::Limit(format!("the model and a path formula need over {MAX_BITS} bits")));
     }
     let (order, groups) = order::initial(circuit, extra, options.order.as_ref());
-    Diagrams::new(order, (options.order.is_none() && knob("SIFT", 1) > 0).then_some(groups), budget)
+    Diagrams::new(order, options.order.is_none().then_some(groups), budget)
 }
 
 fn with_stack<T: Send>(work: impl FnOnce() -> Result<T, Stop> + Send) -> Result<T, Stop> {

@@ -6,8 +6,6 @@ use certl_model::circuit::{Circuit, Gate, Role};
 use certl_model::{Error, Model, Source, suggestion};
 use rustc_hash::FxHashMap;
 
-use super::diagrams::knob;
-
 /// Variables are interleaved if gates combine so many of their bits of equal weight.
 const ALIGNED_BITS: u32 = 4;
 
@@ -83,11 +81,7 @@ pub fn initial(
     order.sort_by_key(|&bit| {
         let (id, variable) = (owner[bit as usize], &variables[owner[bit as usize]]);
         let is_data = size[family[id]] > 1;
-        let class = if is_data {
-            2
-        } else {
-            u8::from(variable.role != Role::Input || knob("INPUTS", 0) > 0 && id > 0)
-        };
+        let class = if is_data { 2 } else { u8::from(variable.role != Role::Input) };
         (class, family[id], std::cmp::Reverse(bit - variable.bits.start), id)
     });
     let mut groups: Vec<u32> = (0..circuit.bits() + extra).collect();

@@ -6,9 +6,15 @@ use certl_certificate::symbolic::Turn;
 use certl_model::circuit::{Circuit, Literal, Wire};
 use rustc_hash::FxHashMap;
 
-use super::diagrams::{Bdd, Built, Diagrams, knob};
+use super::diagrams::{Bdd, Built, Diagrams};
 use super::gates::build;
 use crate::options::Stop;
+
+/// The nodes up to which a cluster grows.
+const CLUSTER: usize = 2000;
+
+/// Scheduling takes quadratic time, so more parts than this just go by their depth.
+const MAX_SCHEDULED: usize = 20_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Direction {
@@ -93,11 +99,7 @@ impl<'a> Relation<'a> {
         let mut relation = Relation { circuit, bits, alternatives: Vec::new(), turns: Vec::new() };
         let sequence = relation.schedule(diagrams, &conjuncts, Direction::Forward);
         let (clusters, cluster_of) = cluster(diagrams, sequence.iter().map(|&at| &conjuncts[at]))?;
-        let forward: Vec<usize> = if knob("RESCHED", 0) > 0 {
-            relation.schedule(diagrams, &clusters, Direction::Forward)
-        } else {
-            (0..clusters.len()).collect()
-        };
+        let forward: Vec<usize> = (0..clusters.len()).collect();
         let backward = relation.schedule(diagrams, &clusters, Direction::Backward);
         let mut turns = vec![Turn::default(); clusters.len()];
         forward.iter().zip(0..).for_each(|(&at, turn)| turns[at].forward = turn);
@@ -107,13 +109,6 @@ impl<'a> Relation<'a> {
             .iter()
             .zip(cluster_of)
             .for_each(|(&at, cluster)| relation.turns[at] = turns[cluster]);
-        if knob("TRACE", 0) > 0 {
-            eprintln!(
-                "bits {bits} conjuncts {} clusters {:?}",
-                conjuncts.len(),
-                clusters.iter().map(|c| diagrams.size(&c.condition)).collect::<Vec<_>>()
-            );
-        }
         relation.alternatives.push(
             [forward, backward].map(|turns| turns.iter().map(|&at| clusters[at].clone()).collect()),
         );
@@ -157,10 +152,9 @@ impl<'a> Relation<'a> {
         // does not have yet costs as much as it would be worth to its last reader.
         let is_there =
             |wire: Wire| self.is_hidden(wire, direction) && !self.circuit.is_input(wire.bit());
-        let cost = knob("COST", 100) as i64;
         let worth = |wire: Wire, left: usize, is_new: bool| {
             let gain = if self.is_hidden(wire, direction) { WHOLE / left as i64 } else { 0 };
-            gain - if is_new && !is_there(wire) { WHOLE * cost / 100 } else { 0 }
+            gain - if is_new && !is_there(wire) { WHOLE } else { 0 }
         };
         let score =
             |part: &Part| part.support.iter().map(|&w| worth(w, readers[&w].len(), true)).sum();
@@ -169,11 +163,8 @@ impl<'a> Relation<'a> {
         let depths: Vec<Option<u32>> = parts.iter().map(depth).collect();
         let (mut open, mut sequence): (Vec<usize>, _) = ((0..parts.len()).collect(), Vec::new());
         let mut introduced = rustc_hash::FxHashSet::default();
-        if parts.len() > 20_000 || knob("PLAIN", 0) > 0 {
+        if parts.len() > MAX_SCHEDULED {
             open.sort_by_key(|&at| depths[at]);
-            if knob("PLAIN", 0) > 1 {
-                open.reverse();
-            }
             return open;
         }
         while let Some(best) = (0..open.len())
@@ -229,15 +220,14 @@ pub fn cluster<'a>(
     diagrams: &Diagrams,
     parts: impl Iterator<Item = &'a Part>,
 ) -> Result<(Vec<Part>, Vec<usize>), Stop> {
-    let limit = knob("CLUSTER", 2000) as usize;
     let (mut clusters, mut cluster_of): (Vec<(Bdd, usize)>, _) = (Vec::new(), Vec::new());
     for part in parts {
         let own = (part.condition.clone(), diagrams.size(&part.condition));
         let joined = match clusters.last() {
-            Some((last, size)) if size * own.1 < 100 * limit * limit => {
+            Some((last, size)) if size * own.1 < 100 * CLUSTER * CLUSTER => {
                 let both = diagrams.and(last, &own.0)?;
                 Some((diagrams.size(&both), both))
-                    .filter(|joined| joined.0 <= limit.max(*size).max(own.1))
+                    .filter(|joined| joined.0 <= CLUSTER.max(*size).max(own.1))
             }
             _ => None,
         };

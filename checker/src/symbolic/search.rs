@@ -3,7 +3,6 @@
 use certl_logic::NodeId;
 use certl_model::Question;
 
-use super::diagrams::knob;
 use super::lemmas::Draft;
 use super::solver::Solver;
 use super::system::{Reachable, System};
@@ -36,7 +35,7 @@ impl<'a> Search<'a> {
         loop {
             self.explore(turn)?;
             let is_racing = self.reachable.is_some();
-            let share = if is_racing { turn / knob("RACE", 4) } else { turn };
+            let share = if is_racing { turn / 8 } else { turn };
             match self
                 .take_turn(share, is_racing, |search| search.solver.settle(goal, &system.initial))
             {
@@ -62,13 +61,6 @@ impl<'a> Search<'a> {
         };
         match self.take_turn(turn, true, |_| reachable.complete(system)) {
             Ok(()) => {
-                if knob("TRACE", 0) > 0 {
-                    eprintln!(
-                        "reached: size {} work {}",
-                        system.diagrams.size(&reachable.states),
-                        system.diagrams.work()
-                    );
-                }
                 self.solver = Solver::new(system, self.solver.question, reachable.states);
             }
             Err(Stop::Fuel) => self.reachable = Some(reachable),

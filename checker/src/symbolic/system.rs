@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use certl_model::circuit::Circuit;
 
-use super::diagrams::{Bdd, Built, Diagrams, knob};
+use super::diagrams::{Bdd, Built, Diagrams};
 use super::relation::{Direction, Image, Relation, intersection, literals};
 use crate::options::Stop;
 
@@ -77,14 +77,6 @@ impl Reachable {
                 diagrams.or(&self.states, &system.forward.of(diagrams, &self.frontier)?)?;
             self.frontier = system.frontier(&states, &self.states)?;
             self.states = states;
-            if knob("TRACE", 0) > 2 {
-                eprintln!(
-                    "  reach: {} frontier {} work {}",
-                    diagrams.size(&self.states),
-                    diagrams.size(&self.frontier),
-                    diagrams.work()
-                );
-            }
         }
         Ok(())
     }

@@ -19,9 +19,40 @@ pub(super) const ENF: &str = "double-negation not-true not-false ax-by-ex ef-as-
 pub(super) fn rewrite(formula: &Formula, names: &str) -> Result<Chain, RewriteError> {
     let law = |name| Law::table().iter().find(|law| law.name == name).expect("a law of the table");
     let laws: Vec<&Law> = names.split(' ').map(law).collect();
+    if least_size(formula, &laws) > MAX_SIZE {
+        return Err(RewriteError::TooLarge);
+    }
     let mut chain = Chain::new(formula);
     pass(&mut chain, &laws, &mut Vec::new(), &mut { MAX_SIZE })?;
     Ok(chain)
+}
+
+/// A lower bound on the size of the result, from how often each law repeats its operands. It makes
+/// the refusal of a formula that would explode quick.
+fn least_size(formula: &Formula, laws: &[&Law]) -> usize {
+    let mut sizes: Vec<usize> = Vec::new();
+    for node in formula.nodes() {
+        let is_same = |law: &&&Law| match (law.left.node(law.left.root()), node) {
+            (Node::Binary(theirs, ..), Node::Binary(ours, ..)) => theirs == ours,
+            _ => false,
+        };
+        let operands: Vec<usize> = node.operands().map(|a| sizes[a.index()]).collect();
+        sizes.push(match laws.iter().find(is_same) {
+            Some(law) => leaves(&law.right, |atom| operands[usize::from(atom != "p")]),
+            None => operands.into_iter().fold(0, usize::saturating_add).max(1),
+        });
+    }
+    sizes[formula.root().index()]
+}
+
+/// The sum of the weights of the atoms in a formula as printed.
+fn leaves(formula: &Formula, weight: impl Fn(&str) -> usize) -> usize {
+    let mut sums: Vec<usize> = Vec::new();
+    for node in formula.nodes() {
+        let own = if let Node::Atom(atom) = node { weight(atom.text()) } else { 0 };
+        sums.push(node.operands().map(|a| sums[a.index()]).fold(own, usize::saturating_add));
+    }
+    sums[formula.root().index()]
 }
 
 /// `room` is the number of symbols that the result may still have.
