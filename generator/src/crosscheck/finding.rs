@@ -1,9 +1,9 @@
 //! A disagreement, and the folder that reproduces it.
 
-use std::hash::{Hash, Hasher};
 use std::path::{Path, PathBuf};
 
-use certl_model::Source;
+use certl_model::{Input, Source};
+use certl_report::hex;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -62,14 +62,10 @@ impl Finding {
     }
 
     fn name(&self, campaign: &Campaign) -> String {
-        let mut hasher = std::hash::DefaultHasher::new();
-        (self.case.to_string(), self.case.deadlocks()).hash(&mut hasher);
+        let hash =
+            Input::new("", format!("{}{}", self.case, self.case.deadlocks()).as_bytes()).sha256;
         let tool = campaign.tool.peer().map_or("command", Peer::name);
-        format!(
-            "{tool}-{}-{:012x}",
-            json!(self.outcome()).as_str().unwrap_or_default(),
-            hasher.finish() >> 16
-        )
+        format!("{tool}-{}-{}", json!(self.outcome()).as_str().unwrap_or_default(), hex(&hash[..6]))
     }
 
     /// The formula of a query, or the size of a program.

@@ -21,7 +21,7 @@ impl Program {
     }
 
     /// A program with this text. Shrinking can only drop its lines.
-    pub fn from_text(text: &str) -> Program {
+    pub(crate) fn from_text(text: &str) -> Program {
         let lines = text.split_inclusive('\n').map(|line| Syntax::from(line).optional());
         Program(Syntax::Sequence(lines.collect()))
     }
