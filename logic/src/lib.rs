@@ -28,6 +28,7 @@ mod parse;
 mod print;
 mod tableau;
 mod translate;
+mod unfold;
 
 pub use formula::{Atom, Binary, Builder, Formula, FormulaId, Fragment, Node, Unary};
 pub use linear::Linear;

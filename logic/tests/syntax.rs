@@ -215,3 +215,9 @@ fn printing_round_trips() {
         .tests(3000)
         .quickcheck(round_trips as fn(Any));
 }
+
+#[test]
+fn a_formula_beyond_the_limit_on_length_is_refused() {
+    let error = ("!".repeat(16 << 20) + "p").parse::<Formula>().unwrap_err();
+    assert_eq!(error.message, "a formula has at most 16 MiB");
+}

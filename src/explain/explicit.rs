@@ -1,8 +1,9 @@
 //! Reads a proof that lists states.
 
+use certl_certificate::explicit::Position;
 use certl_logic::NodeId;
 use certl_model::{Question, Semantics, Steps};
-use certl_validator::explicit::{Claims, Position, Transition};
+use certl_validator::explicit::{Claims, Transition};
 
 use super::evidence::{Evidence, FairHop, Hop, Place, State};
 

@@ -1,12 +1,14 @@
 //! Evidence that lists states, and claims formulas for some of them.
 
 mod numbers;
+mod ranked;
 mod states;
 
 use certl_logic::NodeId;
 use serde::{Deserialize, Serialize};
 
 pub use numbers::{Members, Numbers};
+pub use ranked::{Position, Ranked};
 pub use states::{Field, Layout, StateList};
 
 /// Claims about listed states, and lemmas about all reachable ones.

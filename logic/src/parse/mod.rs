@@ -14,6 +14,9 @@ use crate::{Atom, Binary, Builder, Formula, FormulaId, Node, Unary};
 /// The deepest nesting of brackets in a formula.
 pub const MAX_NESTING: usize = 1000;
 
+/// The longest text of a formula, in bytes.
+const MAX_LENGTH: usize = 16 << 20;
+
 /// The logic that a formula must be in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Logic {
@@ -64,6 +67,9 @@ impl FromStr for Formula {
 
 /// Reads a formula. A bare path formula stays bare; checking reads it as `A` of it.
 pub fn parse(text: &str, logic: Logic, atoms: &mut dyn Vocabulary) -> Result<Formula, ParseError> {
+    if text.len() > MAX_LENGTH {
+        return Err(ParseError::new(0, format!("a formula has at most {} MiB", MAX_LENGTH >> 20)));
+    }
     let mut parser = Parser { text, at: 0, depth: 0, logic, atoms, builder: Builder::new() };
     parser.whole().map_err(|error| error.quoting(text))
 }

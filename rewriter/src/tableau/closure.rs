@@ -1,7 +1,6 @@
 //! The formulas that the tableau can meet, and what each one asks of a state.
 
 use certl_logic::{Nnf, NodeId, Normal};
-use certl_validator::equivalence::unfoldings;
 
 /// The temporal operators that the tableau looks into.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,7 +66,7 @@ impl Closure {
         if is_opaque {
             return;
         }
-        let parts = unfoldings(&mut self.normal, formula);
+        let parts = self.normal.unfoldings(formula);
         found.extend(node.operands().chain(parts.iter().flatten().copied()));
         if let Y(_) = node {
             let memory = self.normal.insert(X(formula));

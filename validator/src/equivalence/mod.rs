@@ -10,7 +10,6 @@ use certl_model::{
 };
 
 pub use chain::Law;
-pub use refutation::unfoldings;
 
 use crate::rejection::{Rejection, malformed};
 

@@ -11,33 +11,6 @@ use crate::rejection::{Rejection, malformed};
 /// The most formulas that the lemmas of one refutation may cite, all taken together.
 const MAX_WORK: usize = 2_000_000_000;
 
-const TRUE: NodeId = NodeId::TRUE;
-const FALSE: NodeId = NodeId::FALSE;
-
-/// What `formula` implies by the definition of its operator: disjunctions, each of one or two
-/// formulas. The converse is what its negation implies.
-pub fn unfoldings(normal: &mut Normal, formula: NodeId) -> Vec<Vec<NodeId>> {
-    use Nnf::*;
-    let node = normal.node(formula);
-    let again = match node {
-        EU(..) | ER(..) => normal.insert(EX(formula)),
-        AU(..) | AR(..) => normal.insert(AX(formula)),
-        U(..) | R(..) => normal.insert(X(formula)),
-        S(..) => normal.insert(Y(formula)),
-        T(..) => normal.insert(Z(formula)),
-        _ => formula,
-    };
-    match node {
-        And(a, b) => vec![vec![a], vec![b]],
-        Or(a, b) => vec![vec![a, b]],
-        EU(a, b) | AU(a, b) | U(a, b) | S(a, b) => vec![vec![b, a], vec![b, again]],
-        ER(a, b) | AR(a, b) | R(a, b) | T(a, b) => vec![vec![b], vec![a, again]],
-        Y(_) => vec![vec![normal.insert(Y(TRUE))]],
-        X(next) if let Y(a) | Z(a) = normal.node(next) => vec![vec![a]],
-        _ => Vec::new(),
-    }
-}
-
 /// The last lemma denies `facts`, so no position of any path satisfies them all.
 pub(super) fn refutation(
     normal: Normal,
@@ -109,7 +82,7 @@ impl Lemmas {
     /// The clause says that a formula implies one of its unfoldings.
     fn unfolding(&mut self, clause: &Clause, formula: NodeId) -> Verdict {
         let formula = self.ours(formula)?;
-        let parts = unfoldings(&mut self.normal, formula);
+        let parts = self.normal.unfoldings(formula);
         let stated = |part: &Vec<NodeId>| within(part, |f| clause.contains(&f));
         let follows = clause.contains(&!formula) && parts.iter().any(stated);
         require(follows, "the clause is no unfolding of the formula")
@@ -117,7 +90,7 @@ impl Lemmas {
 
     /// If the clause were false, each premise would force its one open formula, until one has none.
     fn resolution(&mut self, mut untrue: Clause, premises: &[LemmaId]) -> Verdict {
-        untrue.insert(FALSE);
+        untrue.insert(NodeId::FALSE);
         if untrue.iter().any(|&f| untrue.contains(&!f)) {
             return Ok(());
         }
@@ -186,7 +159,7 @@ impl Lemmas {
 
 /// Whether each formula of a disjunction is allowed; `FALSE` adds nothing to one.
 fn within(disjunction: &[NodeId], allowed: impl Fn(NodeId) -> bool) -> bool {
-    disjunction.iter().all(|&f| f == FALSE || allowed(f))
+    disjunction.iter().all(|&f| f == NodeId::FALSE || allowed(f))
 }
 
 fn require(condition: bool, cause: &'static str) -> Verdict {

@@ -2,72 +2,16 @@
 
 use std::collections::HashSet;
 
-use certl_certificate::explicit::{ExplicitProof, Layer, Numbers};
+use certl_certificate::explicit::{ExplicitProof, Layer};
 use certl_logic::{Nnf, NodeId};
 use certl_model::{Question, Semantics};
 
-use super::{Position, Product, Table, limit, malformed};
+use super::{Position, Product, Ranked, Table, limit, malformed};
 use crate::Rejection;
 use crate::check::ours;
 
 /// The most bits that the sets of one proof may have, all taken together: 8 GiB.
 const MAX_BITS: u64 = 1 << 36;
-
-/// A set of listed states, with ranking functions on it.
-#[derive(Default)]
-pub struct Ranked {
-    bits: Vec<u64>,
-    /// For each word of `bits`, the number of members before it.
-    before: Vec<u32>,
-    rankings: Vec<Vec<u32>>,
-    /// Whether every listed state is a member.
-    pub(super) is_full: bool,
-}
-
-impl Ranked {
-    pub(super) fn new(layer: &Layer, states: usize, rankings: usize) -> Result<Ranked, Rejection> {
-        let mut set = Ranked { bits: layer.states.to_bits(states)?, ..Ranked::default() };
-        if layer.rankings.len() != rankings {
-            return Err(malformed(format!("the claim needs {rankings} ranking function(s)")));
-        }
-        let mut members = 0;
-        for word in &set.bits {
-            set.before.extend((rankings > 0).then_some(members));
-            members += word.count_ones();
-        }
-        set.is_full = members as usize == states;
-        let decode = |ranking: &Numbers| ranking.to_ranks(members as usize);
-        set.rankings = layer.rankings.iter().map(decode).collect::<Result<_, _>>()?;
-        Ok(set)
-    }
-
-    pub(super) fn is_unclaimed(&self) -> bool {
-        self.bits.is_empty()
-    }
-
-    /// The members from `64 * index` on, as bits.
-    #[inline]
-    pub(super) fn word(&self, index: usize) -> u64 {
-        self.bits.get(index).copied().unwrap_or(0)
-    }
-
-    /// Whether a state is a member.
-    #[inline]
-    pub fn contains(&self, state: Position) -> bool {
-        self.word(state.0 as usize / 64) >> (state.0 % 64) & 1 == 1
-    }
-
-    /// A state's rank, if it is a member and the set has this ranking function.
-    #[inline]
-    pub fn rank(&self, ranking: usize, state: Position) -> Option<u32> {
-        if self.is_full {
-            return self.rankings.get(ranking)?.get(state.0 as usize).copied();
-        }
-        let ranks = self.rankings.get(ranking).filter(|_| self.contains(state))?;
-        let (word, below) = (state.0 as usize / 64, (1 << (state.0 % 64)) - 1);
-        Some(ranks[(self.before[word] + (self.bits[word] & below).count_ones()) as usize])
-    }
-}
 
 /// What a proof claims of a question's formulas. Decoding it does not make it true.
 pub struct Claims<'a> {
@@ -131,9 +75,7 @@ impl<'a> Claims<'a> {
         self.sets[formula.index()] = match (self.question.normal().node(formula), layers) {
             (Nnf::E(_) | Nnf::A(_), [_, ..]) => {
                 let product = Product::new(self, formula, layers, ids)?;
-                let bits = product.layer(0).bits.clone();
-                self.products.push(product);
-                Ranked { bits, ..Ranked::default() }
+                self.products.push_mut(product).layer(0).unranked()
             }
             (Nnf::EU(..) | Nnf::AU(..), [layer]) => Ranked::new(layer, states, 1)?,
             (_, [layer]) => Ranked::new(layer, states, 0)?,

@@ -48,18 +48,15 @@ fn holds(claims: &Claims, initial: &[Initial], formula: NodeId) -> Result<(), Re
 
 /// Some initial state is claimed for the negation.
 fn fails(claims: &Claims, initial: &[Initial], formula: NodeId) -> Result<(), Rejection> {
-    let found = initial.iter().find(|(_, state)| claims.claims(!formula, *state));
-    found
-        .map(drop)
-        .ok_or_else(|| Rejection::new("fails", "no initial state is claimed for its negation"))
+    let found = initial.iter().any(|(_, state)| claims.claims(!formula, *state));
+    found.then_some(()).ok_or(Rejection::new("fails", "no initial state is claimed against it"))
 }
 
 /// Each listed state is claimed for the formula or for its negation. Gives the names of the former.
 fn partition(claims: &Claims, formula: NodeId) -> Result<Vec<String>, Rejection> {
     let has = |formula, state| claims.claims(formula, Some(state));
     if let Some(open) = claims.table.positions().find(|&s| !has(formula, s) && !has(!formula, s)) {
-        let rejection =
-            Rejection::new("partition", "it is claimed for neither this nor its negation");
+        let rejection = Rejection::new("partition", "it is claimed neither for nor against it");
         return Err(rejection.at(claims.name(open)));
     }
     Ok(claims.table.positions().filter(|&s| has(formula, s)).map(|s| claims.name(s)).collect())

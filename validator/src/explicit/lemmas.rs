@@ -27,15 +27,13 @@ pub(super) fn check(
     ids: &[Option<NodeId>],
     lemmas: &[Lemma],
 ) -> Result<(), Rejection> {
-    let mut known = BTreeSet::new();
+    let (mut known, listed) = (BTreeSet::new(), claims.table.positions().len());
     for lemma in lemmas {
         let Some(formula) = ours(ids, lemma.formula) else { continue };
         let net = if let Model::Net(net) = claims.question.model() { Some(net) } else { None };
         let origin = match lemma.origin {
             None => net.map_or(Vec::new(), |net| net.initial().to_vec()),
-            Some(at) if (at as usize) < claims.table.positions().len() => {
-                claims.table.values(Position(at))
-            }
+            Some(at) if (at as usize) < listed => claims.table.values(Position(at)),
             Some(_) => return Err(malformed("a lemma's origin is not listed")),
         };
         let refutation = Refutation { claims, net, origin, known: &known };
@@ -75,8 +73,7 @@ impl Refutation<'_> {
                     ("linear", closed(self.linear(branch, weights, factors, siphon) == Some(true)))
                 }
             };
-            let branches =
-                branches.ok_or_else(|| Rejection::new(rule, "its conditions are not met"))?;
+            let branches = branches.ok_or_else(|| Rejection::new(rule, "it does not apply"))?;
             produced += branches.iter().map(Vec::len).sum::<usize>();
             if produced > MAX_FACTS {
                 return Err(limit("a lemma has too many facts"));
@@ -184,10 +181,8 @@ impl Refutation<'_> {
     }
 
     fn places(&self, places: &[u32]) -> Option<BTreeSet<u32>> {
-        places
-            .iter()
-            .map(|&place| ((place as usize) < self.origin.len()).then_some(place))
-            .collect()
+        let exists = |place: &u32| (*place as usize) < self.origin.len();
+        places.iter().all(exists).then(|| places.iter().copied().collect())
     }
 }
 

@@ -12,14 +12,14 @@ mod sweep;
 mod table;
 
 use certl_certificate::Conclusion;
-use certl_certificate::explicit::ExplicitProof;
+use certl_certificate::explicit::{ExplicitProof, Position, Ranked};
 use certl_logic::NodeId;
 use certl_model::{Findings, Question};
 
-pub use claims::{Claims, Ranked};
+pub use claims::Claims;
 pub use paths::{Product, Transition};
 pub(crate) use rules::rule_for;
-pub use table::{Position, Table};
+pub use table::Table;
 
 use crate::rejection::{Rejection, limit, malformed};
 

@@ -3,7 +3,7 @@
 //! The constraints are numbered: the model's own, then the question's formulas, then the tableau's
 //! eventualities. With no constraint, every step counts as meeting constraint 0.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use certl_certificate::explicit::Layer;
 use certl_logic::{Nnf, NodeId, Obligations, Tableau};
@@ -17,7 +17,7 @@ use crate::check::ours;
 #[non_exhaustive]
 pub struct Transition {
     /// State formulas that must hold for the move to be taken.
-    pub guard: Vec<NodeId>,
+    pub guard: BTreeSet<NodeId>,
     /// The layer that it leads to, if the claim has that one.
     pub target: Option<usize>,
     /// A bit for each eventuality that it puts off.
@@ -60,8 +60,7 @@ impl Product {
             }
             let mut transitions = Vec::new();
             for step in tableau.moves(state).map_err(limit)? {
-                let (guard, target) =
-                    (step.guard.into_iter().collect(), numbers.get(&step.next).copied());
+                let (guard, target) = (step.guard, numbers.get(&step.next).copied());
                 transitions.push(Transition { guard, target, postponed: step.postponed });
                 reached.insert(step.next);
             }
@@ -103,11 +102,8 @@ fn obligations(layer: &Layer, ids: &[Option<NodeId>]) -> Option<Obligations> {
 impl Site<'_> {
     /// Applies the rule for a layer of a product.
     pub fn check_layer(&self, product: &Product, layer: usize) -> Outcome {
-        if product.is_existential {
-            self.exists_path(product, layer)
-        } else {
-            self.all_paths(product, layer)
-        }
+        let rule = if product.is_existential { Self::exists_path } else { Self::all_paths };
+        rule(self, product, layer)
     }
 
     /// `E p`: for each constraint, some enabled move and some step stay in the claim, and meet the

@@ -75,8 +75,8 @@ fn check_word(block: &mut Block, duties: &[Duty], word: usize) -> Result<(), Rej
     for (duty, members) in open {
         // A set that has all listed states has each successor that is listed.
         let met = match duty.node {
-            Nnf::AR(_, b) if duty.set.is_full => operand(b) & block.closed,
-            Nnf::AX(a) if claims.set(a).is_full => block.closed,
+            Nnf::AR(_, b) if duty.set.is_full() => operand(b) & block.closed,
+            Nnf::AX(a) if claims.set(a).is_full() => block.closed,
             _ => 0,
         };
         for site in block.sites(members & !met) {

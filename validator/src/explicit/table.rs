@@ -6,12 +6,8 @@ use std::ops::Range;
 use certl_certificate::explicit::{Layout, StateList};
 use certl_model::{Model, Semantics};
 
-use super::malformed;
+use super::{Position, malformed};
 use crate::Rejection;
-
-/// A listed state: its position in the [`Table`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Position(pub u32);
 
 /// States of the model, packed and in strictly ascending order.
 pub struct Table {

@@ -105,8 +105,7 @@ impl<'a> Claims<'a> {
 
     /// What is claimed for a formula without any lemma about it.
     fn connective(&mut self, formula: NodeId) -> Result<Bdd, Rejection> {
-        let (normal, of) =
-            (self.question.normal(), |operand: NodeId| self.claimed[operand.index()]);
+        let (normal, of) = (self.question.normal(), |a: NodeId| self.claimed[a.index()]);
         Ok(match normal.node(formula) {
             Nnf::True => TRUE,
             Nnf::And(a, b) => self.system.bdd.and(of(a), of(b))?,
@@ -149,8 +148,7 @@ impl<'a> Claims<'a> {
         let (system, claimed) = (&mut self.system, &self.claimed);
         let first = system.circuit.bits() as usize;
         let places = system.place.get(first..first + automaton.bits as usize);
-        let places =
-            places.ok_or_else(|| malformed("the order lacks a bit of an automaton"))?.to_vec();
+        let places = places.ok_or_else(|| malformed("the order lacks a bit"))?.to_vec();
         let signal = |bdd: &mut Diagrams, signal| match signal {
             Signal::Leaf(leaf) if is_universal => Ok(!claimed[(!leaf).index()]),
             Signal::Leaf(leaf) => Ok(claimed[leaf.index()]),

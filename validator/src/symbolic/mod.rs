@@ -39,25 +39,24 @@ pub(crate) fn check(
     let Model::Smv(program) = question.model() else {
         return Err(malformed("symbolic evidence is about SMV programs only"));
     };
-    let mut bits = proof.order.clone();
+    let (circuit, mut bits) = (program.circuit(), proof.order.clone());
     bits.sort_unstable();
-    let fits = (program.circuit().bits() as usize..=MAX_BITS).contains(&bits.len());
+    let fits = (circuit.bits() as usize..=MAX_BITS).contains(&bits.len());
     if !fits || bits.iter().zip(0..).any(|(&bit, expected)| bit != expected) {
         return Err(malformed("the order does not list each of the model's bits once"));
     }
     let run = || {
-        let (mut claims, lemmas) =
-            Claims::new(question, program.circuit(), ids, proof, conclusions)?;
-        let about =
-            |formula| move |rejection: Rejection| rejection.about(question.normal(), formula);
-        lemmas.iter().try_for_each(|lemma| claims.check(lemma).map_err(about(lemma.formula)))?;
+        let (mut claims, lemmas) = Claims::new(question, circuit, ids, proof, conclusions)?;
+        for lemma in &lemmas {
+            claims.check(lemma).map_err(|why| why.about(question.normal(), lemma.formula))?;
+        }
         conclusions.iter().try_for_each(|&Conclusion { formula, statement }| {
             let outcome = match statement {
                 Statement::Holds => claims.holds(formula),
                 Statement::Fails => claims.fails(formula),
                 Statement::Partition => Err(malformed("symbolic evidence lists no states")),
             };
-            outcome.map_err(about(formula))
+            outcome.map_err(|why| why.about(question.normal(), formula))
         })
     };
     std::thread::scope(|scope| {

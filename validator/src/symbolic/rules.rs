@@ -131,7 +131,7 @@ impl Claims<'_> {
     /// Some initial state is claimed for the negation.
     pub(super) fn fails(&mut self, formula: NodeId) -> Checked {
         match self.system.bdd.and(self.initial, self.claimed[(!formula).index()])? {
-            FALSE => Err(Rejection::new("fails", "no initial state is claimed for its negation")),
+            FALSE => Err(Rejection::new("fails", "no initial state is claimed against it")),
             _ => Ok(()),
         }
     }

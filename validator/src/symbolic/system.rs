@@ -101,9 +101,8 @@ impl<'a> System<'a> {
     /// The conjunction of some literals of the circuit.
     pub fn all(&mut self, literals: &[Literal]) -> Built {
         let wire = |bdd: &mut Diagrams, wire: Wire| {
-            let level =
-                2 * self.place[wire.bit() as usize] + u32::from(matches!(wire, Wire::Next(_)));
-            bdd.decide(level, FALSE, TRUE)
+            let side = u32::from(matches!(wire, Wire::Next(_)));
+            bdd.decide(2 * self.place[wire.bit() as usize] + side, FALSE, TRUE)
         };
         let mut parts = Vec::new();
         for &literal in literals {
@@ -153,9 +152,8 @@ impl<'a> System<'a> {
             }
             self.bdd.spend(last.len())?;
             let mut hidden = vec![Vec::new(); parts.len()];
-            (0..last.len() as u32)
-                .filter(is_hidden)
-                .for_each(|level| hidden[last[level as usize]].push(level));
+            let levels = (0..last.len() as u32).filter(is_hidden);
+            levels.for_each(|level| hidden[last[level as usize]].push(level));
             let mut product = set;
             for (part, levels) in parts.iter().zip(hidden) {
                 let cube = self.bdd.cube(levels.into_iter())?;
