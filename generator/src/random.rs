@@ -30,8 +30,8 @@ impl Random {
         ((u128::from(self.bits()) * bound as u128) >> 64) as usize
     }
 
-    /// A number in `low..=high`.
-    pub(crate) fn between(&mut self, low: usize, high: usize) -> usize {
+    /// A number in `low..=high`, which must not be empty.
+    pub fn between(&mut self, low: usize, high: usize) -> usize {
         low + self.below(high - low + 1)
     }
 

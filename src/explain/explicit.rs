@@ -124,7 +124,7 @@ impl Evidence for Explicit<'_> {
             place,
             meets,
             arrives: !is_pending,
-            guard: by.guard.clone(),
+            guard: by.guard.iter().copied().collect(),
         })
     }
 }

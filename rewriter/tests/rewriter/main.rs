@@ -6,7 +6,7 @@ mod laws;
 mod mutated;
 mod normal_forms;
 
-use certl_generator::{FormulaRecipe, Logic, Oracle, Query, Random, StructureRecipe, atom_names};
+use certl_generator::{FormulaRecipe, Logic, Oracle, Query, Random, StructureRecipe};
 use certl_logic::Formula;
 use certl_rewriter::{Conjecture, Limits, Settlement, settle_by_cases};
 
@@ -28,8 +28,9 @@ fn decided(conjecture: &Conjecture) -> Settlement {
 }
 
 fn random_formula(random: &mut Random, logic: Logic, largest: usize) -> Formula {
-    let (size, atoms) = (random.between(1, largest), atom_names(2));
-    FormulaRecipe { size, atoms, ..FormulaRecipe::new(logic) }.generate(random)
+    let mut recipe = FormulaRecipe::new(logic);
+    recipe.size = random.between(1, largest);
+    recipe.generate(random)
 }
 
 /// Whether a formula holds in every state of some random structures, by certified model checking.
