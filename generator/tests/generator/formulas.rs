@@ -15,7 +15,7 @@ fn depth(formula: &Formula) -> usize {
 fn a_seed_gives_the_same_formulas_in_every_release() {
     let formulas =
         LOGICS.map(|logic| FormulaRecipe::new(logic).generate(&mut Random::new(2026)).to_string());
-    assert_eq!(formulas, ["GOLDEN"; 3]);
+    assert_eq!(formulas, ["AX EG AG A[q U q]", "X G (!q U q)", "E[q U q] xor E[p U q]"]);
 }
 
 #[test]

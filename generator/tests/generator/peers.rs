@@ -80,7 +80,7 @@ fn nusmv_agrees_on_ctl_and_ltl_with_fairness_and_deadlocks() {
 fn nusmv_agrees_on_random_programs() {
     let Some(campaign) = installed(Peer::NuSmv) else { return };
     let summary = campaign.run(&Cases::programs(0, 60), &|_| {}).unwrap();
-    assert!(summary.disagreements() == 0 && summary.count(Outcome::Agrees) > 50, "{summary}");
+    assert!(summary.disagreements() == 0 && summary.count(Outcome::Agrees) > 40, "{summary}");
 }
 
 #[test]

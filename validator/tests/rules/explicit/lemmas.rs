@@ -64,14 +64,14 @@ fn logical(formula: &str, inferences: &[Inference]) -> Forge {
 
 #[test]
 fn cases_and_clash() {
-    // The negation is (!p & !q) & (p | q), after which the facts are numbered 1 to 5.
-    let tautology = "p | q | (!p & !q)";
-    let steps = [Cases(0), Cases(1), Cases(2), Clash(3, 5), Clash(4, 5)];
+    // The negation gives the facts !p & (p | q), !q, !p, p | q, and last p or q.
+    let tautology = "p | (!p & !q) | q";
+    let steps = [Cases(0), Cases(1), Cases(4), Clash(3, 5), Clash(2, 5)];
     logical(tautology, &steps).accepted();
     logical(tautology, &steps[..4]).breaks("lemma", "");
     logical(tautology, &[&steps[..], &[Cases(0)]].concat()).breaks("well_formed", "");
     logical(tautology, &[&steps[..4], &[Clash(3, 5)]].concat()).breaks("clash", "");
-    logical(tautology, &[&steps[..4], &[Clash(4, 6)]].concat()).breaks("clash", "");
+    logical(tautology, &[&steps[..4], &[Clash(2, 6)]].concat()).breaks("clash", "");
     logical("AX p", &[Cases(0)]).breaks("cases", "");
     logical("p", &[Cases(0)]).breaks("cases", "");
     // An until has its left operand or its right one, and a release its right one.

@@ -170,8 +170,8 @@ fn the_proof_of_another_formula_settles_nothing() {
     let honest = Forge::new(DIAMOND, "EX q").set("q", &[2]).set("EX q", &[0]).accepted();
     let other = question(DIAMOND, "AX q", Settings::default().deadlocks(Deadlocks::Stop));
     assert!(matches!(honest.verdict_on(&other), Ok(Verdict::Unknown(_))));
-    // With the other formula's table, the same claims are held to its rule.
-    Forge { question: other, ..honest }.breaks("all_next", "a");
+    // Renamed for the other formula, the same claims are held to its rule.
+    Forge::new(DIAMOND, "AX q").set("q", &[2]).set("AX q", &[0]).breaks("all_next", "a");
 }
 
 #[test]

@@ -101,6 +101,15 @@ impl Forge {
         })
     }
 
+    /// Adds the lemma that a path goes on forever from each state, which `fails` needs.
+    pub fn with_endless_paths(mut self) -> Forge {
+        let operands = self.question.normal().node(!self.conclusion.formula).operands();
+        let formula = operands.last().unwrap();
+        let claim = Claim::Fair { invariant: SetId::ALL, chains: vec![vec![SetId::ALL]] };
+        self.proof.lemmas.push(Lemma { formula, claim });
+        self
+    }
+
     pub fn concluding(mut self, statement: Statement) -> Forge {
         self.conclusion.statement = statement;
         self

@@ -88,7 +88,7 @@ fn the_automaton_of_a_path_formula_is_the_validators_own() {
 
     // The negation is `F s = 1`, whose bit puts the goal off. It may not do so for good.
     let forge = fair("", "G s != 1", &[]).with_automaton();
-    let forge = forge.concluding(certl_certificate::Statement::Fails);
+    let forge = forge.concluding(certl_certificate::Statement::Fails).with_endless_paths();
     forge.fair(&[4, 1, 2], &[&[&[1, 2], &[1, 2, 4]]]).accepted();
     forge.fair(&[4, 7], &[&[&[7], &[4, 7]]]).breaks("exists_path", Some(3));
     forge.fair(&[0, 3], &[&[&[0, 3]]]).breaks("fails", None);
