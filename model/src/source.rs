@@ -18,17 +18,20 @@ const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}
 
 /// A file that was read, for the audit record.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Input {
     /// The path as the user gave it.
     pub path: String,
     /// The SHA-256 of the file's bytes.
     pub sha256: [u8; 32],
+    /// The first line that was taken to be Windows-1252, if that is more than a comment.
+    pub legacy_line: Option<usize>,
 }
 
 impl Input {
     /// The record of these bytes.
     pub fn new(path: impl Into<String>, bytes: &[u8]) -> Input {
-        Input { path: path.into(), sha256: Sha256::digest(bytes).into() }
+        Input { path: path.into(), sha256: Sha256::digest(bytes).into(), legacy_line: None }
     }
 
     /// The bytes of a file, or of standard input for `-`, up to [`MAX_FILE_SIZE`].
@@ -75,12 +78,12 @@ impl Source {
 
     /// Decodes UTF-8 or UTF-16, and as Windows-1252 what is neither.
     pub fn decode(name: impl Into<String>, bytes: Vec<u8>) -> Result<Source, Error> {
-        let input = Input::new(name, &bytes);
+        let mut input = Input::new(name, &bytes);
         let text = match bytes[..] {
             [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => Err("this is UTF-32".to_owned()),
             [0xff, 0xfe, ..] | [1..=255, 0, _, 0, ..] => utf16(&bytes, u16::from_le_bytes),
             [0xfe, 0xff, ..] | [0, 1..=255, 0, _, ..] => utf16(&bytes, u16::from_be_bytes),
-            _ => String::from_utf8(bytes).or_else(|error| legacy(error.as_bytes())),
+            _ => String::from_utf8(bytes).or_else(|error| legacy(error.as_bytes(), &mut input)),
         };
         let text = text.map_err(|why| Error::in_file(&input.path, why + "; save it as UTF-8"))?;
         let source = Source { input, text: unify(text) };
@@ -137,16 +140,36 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, String> {
     text.ok().filter(|_| odd.is_empty()).ok_or_else(|| "this is not valid UTF-16".to_owned())
 }
 
-fn legacy(bytes: &[u8]) -> Result<String, String> {
-    // With some UTF-8 in the file, one name could have two spellings that we would tell apart.
-    let is_mixed = |chunk: std::str::Utf8Chunk| chunk.valid().chars().any(|c| c > '\u{7f}');
-    if bytes.utf8_chunks().any(is_mixed) {
-        let valid = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
-        let line = valid.split('\n').count();
-        return Err(format!("line {line} is not UTF-8, though other parts of the file are"));
-    }
+/// Text that is not all UTF-8. A comment may be in any code page, since nothing reads it.
+fn legacy(bytes: &[u8], input: &mut Input) -> Result<String, String> {
+    let is_comment = |line: &[u8]| {
+        let mut plain = line.split(|byte| !byte.is_ascii() || b"\"'".contains(byte));
+        plain
+            .next()
+            .is_some_and(|ascii| ascii.contains(&b'#') || ascii.windows(2).any(|w| w == b"--"))
+    };
     let special = |byte: u8| WINDOWS_1252.chars().nth(usize::from(byte.checked_sub(0x80)?));
-    Ok(bytes.iter().map(|&byte| special(byte).unwrap_or(char::from(byte))).collect())
+    let (mut text, mut first, mut has_utf8) = (String::new(), None, false);
+    for line in bytes.split_inclusive(|byte| b"\r\n".contains(byte)) {
+        if let Ok(line) = str::from_utf8(line) {
+            has_utf8 |= !line.is_ascii() && !is_comment(line.as_bytes());
+            text.push_str(line);
+        } else {
+            if !is_comment(line) {
+                first.get_or_insert_with(|| 1 + unify(text.clone()).matches('\n').count());
+                has_utf8 |= line.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
+            }
+            text.extend(line.iter().map(|&byte| special(byte).unwrap_or(char::from(byte))));
+        }
+    }
+    input.legacy_line = first;
+    match first {
+        // With some UTF-8 in the file, one name could have two spellings that we would tell apart.
+        Some(line) if has_utf8 => {
+            Err(format!("line {line} is not UTF-8, though other parts of the file are"))
+        }
+        _ => Ok(text),
+    }
 }
 
 /// Text that is safe for a terminal: control characters other than `\n` are spelt out, so that a

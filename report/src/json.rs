@@ -9,7 +9,7 @@ pub(crate) fn render(report: &Report) -> String {
     let object = json!({
         "results": report.results.iter().map(result).collect::<Value>(),
         "validated": report.validated,
-        "warnings": report.warnings,
+        "warnings": report.all_warnings(),
         "audit": report.audit.json(),
     });
     format!("{object:#}\n")

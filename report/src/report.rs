@@ -158,6 +158,17 @@ impl Report {
         }
     }
 
+    /// The warnings, after those about how the files were decoded.
+    pub(crate) fn all_warnings(&self) -> Vec<String> {
+        let guess = |input: &certl_model::Input| {
+            let (path, line) = (&input.path, input.legacy_line?);
+            Some(format!(
+                "{path}:{line}: not UTF-8, so read as Windows-1252; if names look wrong, save it as UTF-8"
+            ))
+        };
+        self.audit.inputs.iter().filter_map(guess).chain(self.warnings.iter().cloned()).collect()
+    }
+
     /// Whether an answer makes the run fail.
     pub(crate) fn is_failure(&self, answer: &Answer) -> bool {
         answer.verdict == Verdict::Fails || (self.strict && answer.suspect)
@@ -186,7 +197,7 @@ impl Report {
 
     /// Prints the warnings and the report, and gives the exit code.
     pub fn print(&self, output: Output) -> Result<Exit, Failure> {
-        self.warnings.iter().for_each(|warning| terminal::warn(warning));
+        self.all_warnings().iter().for_each(|warning| terminal::warn(warning));
         let is_coloured = output == Output::Text && terminal::has_colour();
         terminal::print(&if is_coloured { text::render(self, true) } else { self.render(output) })?;
         Ok(self.exit())

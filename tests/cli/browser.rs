@@ -26,11 +26,7 @@ impl Browser {
     pub fn open(folder: &Folder, file: &str) -> Option<Browser> {
         if folder.shell("command -v chromium").code != 0 {
             assert!(std::env::var_os("CERTL_REQUIRE_PEERS").is_none(), "chromium is not installed");
-            writeln!(
-                std::io::stderr(),
-                "skipped the report in a browser: chromium is not installed"
-            )
-            .unwrap();
+            crate::skip("the report in a browser: chromium is not installed");
             return None;
         }
         // Chromium does not start as root with its sandbox on.

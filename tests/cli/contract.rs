@@ -152,3 +152,12 @@ fn each_command_has_help_with_an_example_and_completes() {
         assert!(script.contains(command), "{command}");
     }
 }
+
+#[test]
+fn a_guess_at_the_code_page_is_a_warning() {
+    let folder = Folder::with(&[]);
+    std::fs::write(folder.path("m.kripke"), b"init s\ns {pr\xeat} -> s\n").unwrap();
+    let ran = folder.certl("check m.kripke --output json -f", &["AG prêt"]);
+    let ran = ran.expect(0, "m.kripke:2: not UTF-8, so read as Windows-1252");
+    assert_eq!(ran.json()["warnings"].as_array().unwrap().len(), 1);
+}

@@ -144,3 +144,9 @@ fn files_below(folder: &str) -> Vec<String> {
 fn is_blessing() -> bool {
     std::env::var_os("CERTL_BLESS").is_some()
 }
+
+/// Says what is not tested. The test harness would hide `eprintln!` of a test that passes.
+fn skip(what: &str) {
+    std::io::Write::write_all(&mut std::io::stderr(), format!("skipped {what}\n").as_bytes())
+        .unwrap();
+}

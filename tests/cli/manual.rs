@@ -3,7 +3,6 @@
 //! `$ ` starts a command and `> ` continues it. A line `...` of the output stands for any lines.
 //! With `CERTL_BLESS=1`, output that differs is replaced.
 
-use std::io::Write;
 use std::path::Path;
 
 use crate::{Folder, REPOSITORY, files_below, is_blessing};
@@ -69,8 +68,7 @@ fn every_command_prints_what_its_page_shows() {
     for (path, text) in pages() {
         let folder = Folder::like_the_repository();
         if lacks_a_peer(&folder, &text) {
-            // The test harness hides `eprintln!` of a test that passes.
-            writeln!(std::io::stderr(), "skipped {path}: a peer is not installed").unwrap();
+            crate::skip(&format!("{path}: a peer is not installed"));
             continue;
         }
         let (real, count) = replay(&folder, &text);

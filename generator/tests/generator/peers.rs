@@ -15,12 +15,9 @@ fn installed(peer: Peer) -> Option<Campaign> {
     assert!(std::env::var_os("CERTL_REQUIRE_PEERS").is_none_or(|value| value != "1"), "{error}");
     // The test harness hides `eprintln!` of a test that passes.
     let test = std::thread::current().name().unwrap_or_default().to_owned();
-    writeln!(
-        std::io::stderr(),
-        "skipped {test}: {} is not installed (see scripts/install-peers)",
-        peer.name()
-    )
-    .unwrap();
+    let line =
+        format!("skipped {test}: {} is not installed (see scripts/install-peers)\n", peer.name());
+    std::io::stderr().write_all(line.as_bytes()).unwrap();
     None
 }
 

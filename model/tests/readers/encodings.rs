@@ -61,7 +61,7 @@ fn encodings_line_ends_and_pasted_symbols_change_nothing() {
 #[test]
 fn what_cannot_be_decoded_for_sure_is_refused() {
     let table: [(&[u8], &str); 4] = [
-        (b"# \xc3\xa9\n# \xe9\n", "line 2 is not UTF-8, though other parts of the file are"),
+        (b"init \xc3\xa9\r\n\xe9 {}\n", "line 2 is not UTF-8, though other parts of the file are"),
         (b"\xff\xfe\0\0i\0\0\0", "UTF-32"),
         (b"\xff\xfei\0n", "not valid UTF-16"),
         (b"init a\na\0", "m:2:2: a NUL byte"),
@@ -69,4 +69,14 @@ fn what_cannot_be_decoded_for_sure_is_refused() {
     table.into_iter().for_each(|(bytes, words)| {
         assert!(read(bytes.into()).unwrap_err().contains(words), "{words}")
     });
+}
+
+#[test]
+fn a_comment_may_be_in_any_code_page_and_other_guesses_are_recorded() {
+    let gbk = b"# \xd7\xb4\xcc\xac\xbb\xfa\n";
+    let guess = |bytes: &[u8]| Source::decode("m", bytes.into()).unwrap().input().legacy_line;
+    assert_eq!(read([gbk, CLEAN.as_bytes()].concat()), read(CLEAN.into()));
+    assert_eq!(guess(&[gbk, CLEAN.as_bytes()].concat()), None);
+    assert_eq!(guess(b"MODULE main -- \xd7\xb4\xcc\xac"), None);
+    assert_eq!(guess(b"# \xe9\r\ninit \"#\xe9\"\r\n\xe9"), Some(2));
 }
