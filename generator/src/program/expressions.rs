@@ -62,6 +62,22 @@ impl Name {
     pub fn scalar(text: impl Into<String>, sort: Sort) -> Name {
         Name { text: text.into(), sort, bounds: Vec::new() }
     }
+
+    /// The same names, with the elements of each array in its place.
+    pub fn elements(names: &[Name]) -> Vec<Name> {
+        let flatten = |name: &Name| match name.bounds.split_first() {
+            None => vec![name.clone()],
+            Some((&(low, high), rest)) => {
+                let at = |i| Name {
+                    text: format!("{}[{i}]", name.text),
+                    sort: name.sort,
+                    bounds: rest.into(),
+                };
+                Name::elements(&(low..=high).map(at).collect::<Vec<_>>())
+            }
+        };
+        names.iter().flat_map(flatten).collect()
+    }
 }
 
 /// Makes expressions over some names.
@@ -152,7 +168,9 @@ impl Expressions<'_> {
         let mut parts = vec![name.text.as_str().into()];
         for &(low, high) in &name.bounds {
             let index = match self.random.chance(0.4) {
-                true => self.within(low, high, 0),
+                // Indexes within indexes take NuSMV exponential time.
+                true => Expressions { random: self.random, names: &Name::elements(self.names) }
+                    .within(low, high, 0),
                 false => {
                     (low + self.random.below((high - low + 1) as usize) as i64).to_string().into()
                 }
@@ -225,7 +243,8 @@ impl Expressions<'_> {
                 let one = Domain::Word { signed, width }.values().swap_remove(1);
                 Syntax::fill("({} | {})", [self.of(sort, 0), one.into()])
             }
-            _ if self.random.chance(0.3) => Syntax::fill("(abs({}) + 1)", [self.of(sort, 0)]),
+            // NuSMV 2.6 can see a division by zero in `abs(x) + 1`.
+            _ if self.random.chance(0.3) => Syntax::fill("(2 * {} + 1)", [self.of(sort, 0)]),
             _ => (*self.random.pick(&["2", "3", "-2"])).into(),
         }
     }

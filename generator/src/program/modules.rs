@@ -24,7 +24,7 @@ pub(super) fn program(random: &mut Random) -> Syntax {
     }
     main.behave(random, processes);
     for _ in 0..random.between(2, 4) {
-        main.specify(random);
+        main.specify(random, &main.readable.clone());
     }
     modules.insert(random.below(modules.len() + 1), main.finish("main"));
     Syntax::Sequence(modules)
@@ -59,7 +59,8 @@ fn instantiate(
         cell.line("ASSIGN", Syntax::fill("next(shared) := {};", [value]));
     }
     if random.chance(0.25) {
-        cell.specify(random);
+        // NuSMV 2.6 looks in `main` for the names in an index of such a property.
+        cell.specify(random, &Name::elements(&cell.readable));
     }
 
     let visible = main.readable.clone();
@@ -126,7 +127,8 @@ impl Module {
             let mut bounds =
                 if random.chance(0.2) { random.pick(&shapes).to_vec() } else { vec![] };
             let valuations = |domain: Domain, bounds: &[(i64, i64)]| {
-                domain.values().len().saturating_pow((elements("", bounds).len() * copies) as u32)
+                let elements: i64 = bounds.iter().map(|(low, high)| high - low + 1).product();
+                domain.values().len().saturating_pow(elements as u32 * copies as u32)
             };
             if valuations(domain, &bounds) > *room / 4 {
                 domain = Domain::Boolean;
@@ -205,7 +207,7 @@ impl Module {
     fn assign(&mut self, random: &mut Random, index: usize) {
         let Variable { name, domain, role, earlier } = self.variables[index].clone();
         let (earlier, step) = (self.readable[..earlier].to_vec(), self.step_names(index));
-        for element in elements(&name.text, &name.bounds) {
+        for Name { text: element, .. } in Name::elements(&[name]) {
             let targets = [
                 (
                     format!("init({element})"),
@@ -223,7 +225,7 @@ impl Module {
         }
     }
 
-    fn specify(&mut self, random: &mut Random) {
+    fn specify(&mut self, random: &mut Random, names: &[Name]) {
         let (section, sort, depth) = *random.pick(&[
             ("SPEC", Sort::Ctl, 2),
             ("SPEC", Sort::Ctl, 1),
@@ -231,17 +233,7 @@ impl Module {
             ("LTLSPEC", Sort::Ltl, 2),
             ("INVARSPEC", Sort::Boolean, 2),
         ]);
-        let body = Expressions { random, names: &self.readable }.of(sort, depth);
+        let body = Expressions { random, names }.of(sort, depth);
         self.line(section, body);
-    }
-}
-
-/// The elements of an array, or the name itself.
-fn elements(name: &str, bounds: &[(i64, i64)]) -> Vec<String> {
-    match bounds.split_first() {
-        None => vec![name.into()],
-        Some((&(low, high), rest)) => {
-            (low..=high).flat_map(|i| elements(&format!("{name}[{i}]"), rest)).collect()
-        }
     }
 }

@@ -5,11 +5,22 @@
 //! variables of the fairness constraints. Nothing but the order of the results rests on it.
 
 use super::Program;
+use super::evaluate::Context;
 use super::names::{Entity, Items, ScopeId};
 use super::syntax::{Expression, Form, Item, Moment, Operator};
 use crate::circuit::Literal;
 
-/// A graph with a node for each variable, then each definition, assignment and conjunct.
+/// How an index that is constant, but no plain number, is counted.
+#[derive(Clone, Copy)]
+enum Indexes {
+    /// As one element: in the model.
+    Folded,
+    /// As the whole array: in a property, and in the definitions that it names.
+    Written,
+}
+
+/// A graph with a node for each variable, each definition with [`Indexes`] of either kind, and then
+/// each assignment and conjunct.
 pub struct Influence {
     edges: Vec<Vec<usize>>,
     /// Whether each of the variables has more than one value.
@@ -45,25 +56,29 @@ impl Program {
     pub fn influence(&mut self, items: &Items) -> Influence {
         let counts: Vec<bool> = self.variables.iter().map(|v| !v.bits.is_empty()).collect();
         let (mut edges, mut fairness) = (vec![Vec::new(); counts.len()], Vec::new());
-        for id in 0..self.definitions.len() {
-            let (body, scope) = (self.definitions[id].body.clone(), self.definitions[id].scope);
-            edges.push(self.mentions(&body, scope));
+        for indexes in [Indexes::Folded, Indexes::Written] {
+            for id in 0..self.definitions.len() {
+                let (body, scope) = (self.definitions[id].body.clone(), self.definitions[id].scope);
+                edges.push(self.mentions(&body, scope, indexes));
+            }
         }
         for (scope, item) in items {
             match &**item {
                 Item::Assign(moment, target, value) => {
-                    let mut sources = self.mentions(value, *scope);
+                    let mut sources = self.mentions(value, *scope, Indexes::Folded);
                     // The selector of processes is variable 0.
                     let takes_turns =
                         *moment == Moment::Next && self.running(*scope) != Literal::TRUE;
                     sources.extend(takes_turns.then_some(0));
                     let shared = edges.len();
-                    self.mentions(target, *scope)
+                    self.mentions(target, *scope, Indexes::Folded)
                         .into_iter()
                         .for_each(|node| edges[node].push(shared));
                     edges.push(sources);
                 }
-                Item::Fairness(condition) => fairness.extend(self.mentions(condition, *scope)),
+                Item::Fairness(condition) => {
+                    fairness.extend(self.mentions(condition, *scope, Indexes::Folded))
+                }
                 _ => {}
             }
         }
@@ -71,7 +86,9 @@ impl Program {
         for (scope, item) in items {
             if let Item::Constraint(_, condition) = &**item {
                 conjuncts(condition, &mut parts);
-                edges.extend(parts.drain(..).map(|part| self.mentions(part, *scope)));
+                edges.extend(
+                    parts.drain(..).map(|part| self.mentions(part, *scope, Indexes::Folded)),
+                );
             }
         }
         // Within a conjunct each edge that leads to a variable runs both ways.
@@ -91,26 +108,27 @@ impl Program {
 
     /// The number of variables that a property depends on.
     pub fn cone(&mut self, graph: &Influence, body: &Expression, scope: ScopeId) -> usize {
-        let roots = [self.mentions(body, scope), graph.fairness.clone()].concat();
+        let roots = [self.mentions(body, scope, Indexes::Written), graph.fairness.clone()].concat();
         let seen = reached(&graph.edges, roots, |node| graph.counts.get(node) != Some(&false));
         seen.iter().zip(&graph.counts).filter(|(seen, counts)| **seen && **counts).count()
     }
 
     /// The variables and definitions that an expression names.
-    fn mentions(&mut self, expression: &Expression, scope: ScopeId) -> Vec<usize> {
+    fn mentions(
+        &mut self,
+        expression: &Expression,
+        scope: ScopeId,
+        indexes: Indexes,
+    ) -> Vec<usize> {
         let (mut stack, mut paths, mut nodes) = (vec![expression], Vec::new(), Vec::new());
         while let Some(expression) = stack.pop() {
-            let is_name =
-                matches!(expression.form, Form::Name(_) | Form::Field(..) | Form::Index(..));
-            match is_name.then(|| self.path(expression, scope)) {
-                Some(Ok(path)) => paths.push(path),
-                _ => stack.extend(expression.form.operands().into_iter().map(|tree| &**tree)),
-            }
+            paths.extend(self.named(expression, scope, indexes, &mut stack));
         }
+        let first_definition = self.variables.len() + indexes as usize * self.definitions.len();
         while let Some(path) = paths.pop() {
             match self.entities.get(&path) {
                 Some(&Entity::Variable(id)) => nodes.push(id),
-                Some(&Entity::Definition(id)) => nodes.push(self.variables.len() + id),
+                Some(&Entity::Definition(id)) => nodes.push(first_definition + id),
                 Some(&Entity::Array(low, high)) => {
                     paths.extend((low..=high).map(|at| format!("{path}[{at}]")))
                 }
@@ -118,5 +136,42 @@ impl Program {
             }
         }
         nodes
+    }
+
+    /// The full names that an expression may stand for. Its other parts go on the stack.
+    fn named<'a>(
+        &mut self,
+        expression: &'a Expression,
+        scope: ScopeId,
+        indexes: Indexes,
+        stack: &mut Vec<&'a Expression>,
+    ) -> Vec<String> {
+        let is_number = |index: &Expression| match &index.form {
+            Form::Minus(operand) => matches!(operand.form, Form::Number(_)),
+            form => matches!(form, Form::Number(_)),
+        };
+        match &expression.form {
+            Form::Index(array, index) => {
+                let is_read = matches!(indexes, Indexes::Folded) || is_number(index);
+                let value =
+                    is_read.then(|| self.settled(|p| p.evaluate(index, Context::now(scope))));
+                let number = value.and_then(|value| value.ok()?.constant());
+                stack.extend(number.is_none().then_some(&**index));
+                let arrays = self.named(array, scope, indexes, stack);
+                let elements = |path: String| match (self.entities.get(&path), number) {
+                    (Some(&Entity::Array(low, high)), None) => {
+                        (low..=high).map(|at| format!("{path}[{at}]")).collect()
+                    }
+                    (Some(Entity::Array(..)) | None, Some(at)) => vec![format!("{path}[{at}]")],
+                    _ => vec![path],
+                };
+                arrays.into_iter().flat_map(elements).collect()
+            }
+            Form::Name(_) | Form::Field(..) => self.path(expression, scope).into_iter().collect(),
+            form => {
+                stack.extend(form.operands().into_iter().map(|tree| &**tree));
+                Vec::new()
+            }
+        }
     }
 }

@@ -72,7 +72,11 @@ impl Program {
 
     /// `a in b`, where `a` may be a set too.
     fn subset(&mut self, a: &Arc<Value>, b: &Arc<Value>, at: usize) -> Parsed<Option<Literal>> {
-        let (Some(members), Some(_)) = (a.members(), b.members()) else { return Ok(None) };
+        let (Some(members), Some(others)) = (a.members(), b.members()) else { return Ok(None) };
+        let kinds = |set: &[(Literal, Member)]| set.iter().fold(0, |all, (_, m)| all | m.kinds());
+        if kinds(&members) & kinds(&others) == 0 {
+            return Ok(None);
+        }
         let mut all = Literal::TRUE;
         for (condition, member) in members {
             let values = match member {

@@ -281,6 +281,14 @@ impl Word {
 }
 
 impl Member {
+    /// A bit each for whether its type has numbers, symbols or Booleans.
+    pub fn kinds(&self) -> u8 {
+        let Member::One(value) = self else { return 1 };
+        value
+            .scalar()
+            .map_or(4, |s| u8::from(s.number.is_some()) | u8::from(!s.symbols.is_empty()) << 1)
+    }
+
     pub fn is_boolean(&self) -> bool {
         matches!(self, Member::One(value) if value.boolean().is_some())
     }

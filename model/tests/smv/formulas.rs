@@ -39,6 +39,14 @@ fn properties_that_depend_on_fewer_variables_come_first() {
         ("ASSIGN a := b; init(b) := c; SPEC a SPEC b SPEC c", "c, b, a"),
         ("TRANS next(a) & (b | k) DEFINE k := c; SPEC c SPEC b SPEC a", "a, c, b"),
         ("INIT (a | k) & (b | c | k) DEFINE k := TRUE; SPEC b SPEC a", "a, b"),
+        (
+            "VAR r : array 0..2 of boolean; SPEC r[1 + 1] SPEC a & b SPEC r[2]",
+            "r[2], a & b, r[1 + 1]",
+        ),
+        (
+            "VAR r : array 0..2 of boolean; ASSIGN a := r[1 + 1]; SPEC r[0 + 0] SPEC a",
+            "a, r[0 + 0]",
+        ),
         ("FAIRNESS b SPEC a SPEC b", "b, a"),
         ("VAR p : process m(a); SPEC a SPEC b MODULE m(v) ASSIGN next(v) := !v;", "b, a"),
     ] {

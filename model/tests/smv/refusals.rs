@@ -85,6 +85,8 @@ fn types_must_agree() {
         "INIT case 1 : b; esac",
         "INIT (b ? 1 : b) = 1",
         "INIT bool(w)",
+        "INIT n in {on, off}",
+        "INIT s in 0..1",
         "INIT w[0]",
         "DEFINE unused := b + 1;",
     ] {
