@@ -5,7 +5,6 @@
 //! variables of the fairness constraints. Nothing but the order of the results rests on it.
 
 use super::Program;
-use super::evaluate::Context;
 use super::names::{Entity, Items, ScopeId};
 use super::syntax::{Expression, Form, Item, Moment, Operator};
 use crate::circuit::Literal;
@@ -13,14 +12,13 @@ use crate::circuit::Literal;
 /// How an index that is constant, but no plain number, is counted.
 #[derive(Clone, Copy)]
 enum Indexes {
-    /// As one element: in the model.
+    /// As one element: in assignments and constraints.
     Folded,
-    /// As the whole array: in a property, and in the definitions that it names.
+    /// As the whole array, in all dimensions: in properties and definitions.
     Written,
 }
 
-/// A graph with a node for each variable, each definition with [`Indexes`] of either kind, and then
-/// each assignment and conjunct.
+/// A graph with a node for each variable, then each definition, assignment and conjunct.
 pub struct Influence {
     edges: Vec<Vec<usize>>,
     /// Whether each of the variables has more than one value.
@@ -52,15 +50,22 @@ fn conjuncts<'a>(expression: &'a Expression, found: &mut Vec<&'a Expression>) {
     }
 }
 
+fn is_plain_name(expression: &Expression) -> bool {
+    match &expression.form {
+        Form::Index(array, index) => {
+            matches!(index.form, Form::Number(0..)) && is_plain_name(array)
+        }
+        form => matches!(form, Form::Name(_) | Form::Field(..)),
+    }
+}
+
 impl Program {
     pub fn influence(&mut self, items: &Items) -> Influence {
         let counts: Vec<bool> = self.variables.iter().map(|v| !v.bits.is_empty()).collect();
         let (mut edges, mut fairness) = (vec![Vec::new(); counts.len()], Vec::new());
-        for indexes in [Indexes::Folded, Indexes::Written] {
-            for id in 0..self.definitions.len() {
-                let (body, scope) = (self.definitions[id].body.clone(), self.definitions[id].scope);
-                edges.push(self.mentions(&body, scope, indexes));
-            }
+        for id in 0..self.definitions.len() {
+            let (body, scope) = (self.definitions[id].body.clone(), self.definitions[id].scope);
+            edges.push(self.mentions(&body, scope, Indexes::Written));
         }
         for (scope, item) in items {
             match &**item {
@@ -122,13 +127,30 @@ impl Program {
     ) -> Vec<usize> {
         let (mut stack, mut paths, mut nodes) = (vec![expression], Vec::new(), Vec::new());
         while let Some(expression) = stack.pop() {
-            paths.extend(self.named(expression, scope, indexes, &mut stack));
+            let is_name = match indexes {
+                Indexes::Folded => {
+                    matches!(expression.form, Form::Name(_) | Form::Field(..) | Form::Index(..))
+                }
+                Indexes::Written => is_plain_name(expression),
+            };
+            if let Some(Ok(path)) = is_name.then(|| self.path(expression, scope)) {
+                paths.push(path);
+                continue;
+            }
+            let mut rest = expression;
+            while let Form::Index(array, index) = &rest.form {
+                stack.push(index);
+                rest = array;
+            }
+            match expression.form {
+                Form::Index(..) => stack.push(rest),
+                _ => stack.extend(expression.form.operands().into_iter().map(|tree| &**tree)),
+            }
         }
-        let first_definition = self.variables.len() + indexes as usize * self.definitions.len();
         while let Some(path) = paths.pop() {
             match self.entities.get(&path) {
                 Some(&Entity::Variable(id)) => nodes.push(id),
-                Some(&Entity::Definition(id)) => nodes.push(first_definition + id),
+                Some(&Entity::Definition(id)) => nodes.push(self.variables.len() + id),
                 Some(&Entity::Array(low, high)) => {
                     paths.extend((low..=high).map(|at| format!("{path}[{at}]")))
                 }
@@ -136,42 +158,5 @@ impl Program {
             }
         }
         nodes
-    }
-
-    /// The full names that an expression may stand for. Its other parts go on the stack.
-    fn named<'a>(
-        &mut self,
-        expression: &'a Expression,
-        scope: ScopeId,
-        indexes: Indexes,
-        stack: &mut Vec<&'a Expression>,
-    ) -> Vec<String> {
-        let is_number = |index: &Expression| match &index.form {
-            Form::Minus(operand) => matches!(operand.form, Form::Number(_)),
-            form => matches!(form, Form::Number(_)),
-        };
-        match &expression.form {
-            Form::Index(array, index) => {
-                let is_read = matches!(indexes, Indexes::Folded) || is_number(index);
-                let value =
-                    is_read.then(|| self.settled(|p| p.evaluate(index, Context::now(scope))));
-                let number = value.and_then(|value| value.ok()?.constant());
-                stack.extend(number.is_none().then_some(&**index));
-                let arrays = self.named(array, scope, indexes, stack);
-                let elements = |path: String| match (self.entities.get(&path), number) {
-                    (Some(&Entity::Array(low, high)), None) => {
-                        (low..=high).map(|at| format!("{path}[{at}]")).collect()
-                    }
-                    (Some(Entity::Array(..)) | None, Some(at)) => vec![format!("{path}[{at}]")],
-                    _ => vec![path],
-                };
-                arrays.into_iter().flat_map(elements).collect()
-            }
-            Form::Name(_) | Form::Field(..) => self.path(expression, scope).into_iter().collect(),
-            form => {
-                stack.extend(form.operands().into_iter().map(|tree| &**tree));
-                Vec::new()
-            }
-        }
     }
 }
