@@ -82,6 +82,7 @@ pub struct Lemma {
 
 /// A rule of refutations, with its premises.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Inference {
     /// By the definition of this formula's operator.
     Unfolding(NodeId),

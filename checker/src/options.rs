@@ -102,7 +102,7 @@ impl Options {
     }
 
     /// The memory limit that is in force, in bytes.
-    pub fn memory_limit(&self) -> u64 {
+    pub(crate) fn memory_limit(&self) -> u64 {
         static DEFAULT: OnceLock<u64> = OnceLock::new();
         self.max_memory.unwrap_or_else(|| *DEFAULT.get_or_init(|| machine_memory() / 2))
     }

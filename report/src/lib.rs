@@ -13,7 +13,7 @@
 //! - [`arguments`] turns a command line into a question.
 //! - [`Report`] has an [`Answer`] for each property, and an [`Audit`] record.
 //! - [`Output`] chooses text, JSON, JUnit XML or the Model Checking Contest's lines.
-//! - [`print`], [`warn`] and [`write_atomically`] are how results leave the program.
+//! - [`print()`], [`warn`] and [`write_atomically`] are how results leave the program.
 //!
 //! This crate is part of the trusted base.
 

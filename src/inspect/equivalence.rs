@@ -62,6 +62,7 @@ fn rules(refutation: &Refutation) -> Value {
             Inference::Resolution(_) => 1,
             Inference::Successor(_) => 2,
             Inference::Eventuality { .. } => 3,
+            _ => unreachable!("this version decodes no other inference"),
         }] += 1;
     }
     let [unfolding, resolution, successor, eventuality] = counts;

@@ -67,6 +67,7 @@ pub struct Lemma {
 
 /// A step in a refutation. It refers to the facts on its branch by position.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Inference {
     /// Opens a branch for each case of a fact.
     Cases(u32),

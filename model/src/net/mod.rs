@@ -106,7 +106,7 @@ impl Net {
     }
 
     /// The names of the transitions.
-    pub fn transition_names(&self) -> &[String] {
+    pub(crate) fn transition_names(&self) -> &[String] {
         &self.transition_names.shown
     }
 

@@ -81,6 +81,7 @@ fn change_refutation(proof: &mut Refutation, random: &mut Random) {
                 2 => cite(unmet, random),
                 _ => cite(closed, random),
             },
+            _ => unreachable!("each kind of inference needs its mutations"),
         }),
     }
 }

@@ -74,6 +74,7 @@ impl Lemmas {
             Inference::Eventuality { until, region, unmet, closed } => {
                 ("eventuality", self.eventuality(&clause, until, region, unmet, closed))
             }
+            _ => return Err(malformed("this kind of inference is not known")),
         };
         self.proved.push(formulas);
         verdict.map_err(|cause| Rejection::new(rule, format!("lemma {index}: {cause}")))

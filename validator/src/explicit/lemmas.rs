@@ -72,6 +72,7 @@ impl Refutation<'_> {
                 Inference::Linear { weights, factors, siphon } => {
                     ("linear", closed(self.linear(branch, weights, factors, siphon) == Some(true)))
                 }
+                _ => return Err(malformed("this kind of inference is not known")),
             };
             let branches = branches.ok_or_else(|| Rejection::new(rule, "it does not apply"))?;
             produced += branches.iter().map(Vec::len).sum::<usize>();
