@@ -50,7 +50,7 @@ impl Lemmas {
         require(!(is_ctl && over_path), "a CTL operator stands over a path formula")?;
         let id = if let Atom(p) | NotAtom(p) = node {
             let name = atoms.get(p.index()).ok_or("there is no such atom")?;
-            self.charge(name.0.len())?;
+            self.charge(100 * name.0.len())?;
             let atom = self.normal.atom(&self::Atom::Name(name.0.as_str().into()));
             if node == Atom(p) { atom } else { !atom }
         } else {

@@ -93,7 +93,7 @@ impl Diagrams {
             }
             at = node.older;
         }
-        if self.nodes.len() == MAX_NODES || self.nodes.try_reserve(1).is_err() {
+        if self.nodes.len() >= MAX_NODES || self.nodes.try_reserve(1).is_err() {
             return Err(TooLarge);
         }
         let at = self.nodes.len() as u32;

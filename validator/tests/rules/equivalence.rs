@@ -196,6 +196,16 @@ fn eventuality() {
     ] {
         assert_starts(&eliminate(until, region, premises), &format!("eventuality: {cause}"));
     }
+    // A premise may assume the until, and may not assume its negation.
+    for (assumed, outcome) in [("!A[q U p]", "sound"), ("A[q U p]", "eventuality: the goal may")] {
+        let mut script = script.clone();
+        let premises = [script.resolve(&["!EG !p", "!p", assumed], &some[..1]), some[1]];
+        let clause = ["!A[q U p]", "!EG !p"];
+        assert_starts(
+            &script.then(|s| s.eliminate("A[q U p]", "EG !p", premises, &clause)),
+            outcome,
+        );
+    }
     let overstated = script.then(|s| s.eliminate("A[q U p]", "EG !p", some, &["!A[q U p]"]));
     assert_starts(&overstated, "eventuality: the clause says more");
 }
@@ -229,6 +239,37 @@ fn well_formed() {
         .push(Lemma { clause: vec![NodeId::new(2)], inference: Inference::Resolution(vec![]) });
     assert_starts(&script.against(&Conjecture::Sat(formula("p"))), "well_formed: there is no such");
     assert_starts(&script.against(&equiv("p", "q")), "well_formed: it answers another kind");
+}
+
+fn first_atom() -> Nnf {
+    let mut script = Script::default();
+    let atom = script.id("p");
+    script.normal.node(atom)
+}
+
+fn refuting(left: &str, right: &str, refutation: Refutation) -> String {
+    let outcomes = vec![Outcome::Refuted(refutation)];
+    outcome(
+        &Conjecture::Implies(formula(left), formula(right)),
+        EquivalenceCertificate::Cases(outcomes),
+    )
+}
+
+#[test]
+fn the_table_may_hold_a_negated_atom() {
+    let [not_p, p, always] = [2, 3, 4].map(NodeId::new);
+    let formulas = vec![Nnf::True, first_atom().dual(), Nnf::AR(NodeId::FALSE, not_p)];
+    let lemmas = vec![Lemma { clause: vec![!always, !p], inference: Inference::Unfolding(always) }];
+    let refutation = Refutation { atoms: vec!["p".into()], formulas, lemmas };
+    assert_eq!(refuting("AG !p", "!p", refutation), "accepted");
+}
+
+#[test]
+fn a_refutation_may_not_ask_for_too_much_work() {
+    let atoms = vec!["p".repeat(1 << 20)[..].into()];
+    let formulas = vec![first_atom(); 20];
+    let outcome = refuting("p", "p", Refutation { atoms, formulas, lemmas: Vec::new() });
+    assert!(outcome.contains("too much work"), "{outcome}");
 }
 
 #[test]

@@ -16,7 +16,11 @@ pub struct Forge {
 }
 
 pub fn question(text: &str, formula: &str, settings: Settings) -> Question {
-    let format = if text.starts_with('<') { Format::Pnml } else { Format::Kripke };
+    let format = match text.as_bytes()[0] {
+        b'<' => Format::Pnml,
+        b'M' => Format::Smv,
+        _ => Format::Kripke,
+    };
     let mut model = Model::parse(&Source::new("m", text), format).unwrap();
     let property = model.property(formula).unwrap();
     Question::new(model, vec![property], settings).unwrap()

@@ -54,6 +54,12 @@ fn trap() {
     prove("a + b >= 1", &[0, 1]).accepted();
     prove("a >= 1", &[0]).breaks("trap", "");
     prove("c >= 1", &[2]).breaks("trap", "");
+    // A transition that takes from elsewhere need not put a token in the trap.
+    let mut forge = prove("a + b >= 1", &[0, 1]);
+    let drained =
+        SHUTTLE.replace("</net>", "<transition id='t'/><arc source='c' target='t'/></net>");
+    forge.question = Forge::new(&drained, "a + b >= 1").question;
+    forge.accepted();
 }
 
 const GRAPH: &str = "init s\ns {p} -> t\nt {q} -> t";
@@ -72,6 +78,7 @@ fn cases_and_clash() {
     logical(tautology, &[&steps[..], &[Cases(0)]].concat()).breaks("well_formed", "");
     logical(tautology, &[&steps[..4], &[Clash(3, 5)]].concat()).breaks("clash", "");
     logical(tautology, &[&steps[..4], &[Clash(2, 6)]].concat()).breaks("clash", "");
+    logical("TRUE", &[Cases(0)]).accepted();
     logical("AX p", &[Cases(0)]).breaks("cases", "");
     logical("p", &[Cases(0)]).breaks("cases", "");
     // An until has its left operand or its right one, and a release its right one.
@@ -117,4 +124,13 @@ fn a_lemma_with_an_origin_excuses_that_state_alone() {
     honest.set(always, &[0, 1]).breaks("all_release", "{a=1}");
     forge.clone().lemma(always, Some(1), &never).breaks("linear", "");
     forge.lemma(always, Some(2), &never).breaks("well_formed", "");
+}
+
+#[test]
+fn a_lemma_may_not_ask_for_too_many_facts() {
+    let transitions: String = (0..999).map(|id| format!("<transition id='t{id}'/>")).collect();
+    let forge = Forge::new(&format!("<net><place id='a'/>{transitions}</net>"), "!deadlock");
+    forge
+        .lemma("!deadlock", None, &[vec![Cases(0)], vec![Cases(1); 5100]].concat())
+        .breaks("limit", "");
 }

@@ -3,5 +3,6 @@
 pub mod forge;
 mod format;
 pub mod lemmas;
+mod matching;
 mod paths;
 mod rules;

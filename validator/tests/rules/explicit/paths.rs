@@ -79,6 +79,41 @@ fn all_paths_with_no_constraint_needs_a_falling_rank() {
     assert_eq!(honest.verdict_on(&honest.question), Ok(Verdict::Holds));
 }
 
+#[test]
+fn the_constraints_of_a_program_are_told_apart() {
+    let program = "MODULE main VAR s : 0..2; ASSIGN init(s) := 0; next(s) := s = 0 ? {1, 2} : s; \
+                   FAIRNESS s != 0 FAIRNESS s = 2";
+    let about = |formula: &str| {
+        let forge = Forge::with(program, formula, Settings::default()).states(&[[0], [1], [2]]);
+        forge.set(&format!("{formula} | AF FALSE"), &[0])
+    };
+    let staying = |avoided: u32, ranks: &[u64]| {
+        let (atom, states) = (format!("s != {avoided}"), [0, 3 - avoided]);
+        let forge = about(&format!("EG ({atom})")).set(&atom, &states);
+        let layer = forge.layer(&[&format!("G ({atom})")], &states, &[ranks, &[1, 0]]);
+        forge.layers(&format!("EG ({atom})"), vec![layer])
+    };
+    staying(1, &[1, 0]).accepted();
+    staying(1, &[0, 0]).breaks("exists_path", "s = 0");
+    staying(2, &[1, 0]).breaks("exists_path", "s = 1");
+
+    let forge = about("AF (s = 2)").set("s = 2", &[2]);
+    let claim = |ranks: &[u64]| {
+        let layer = forge.layer(&["G !(s = 2)"], &[0, 1, 2], &[ranks]);
+        forge.clone().layers("AF (s = 2)", vec![layer])
+    };
+    claim(&[3, 1, 0]).accepted();
+    claim(&[3, 2, 0]).breaks("all_paths", "s = 1");
+}
+
+#[test]
+fn each_eventuality_must_be_met_beside_the_fairness_constraints() {
+    let formula = "E (F p & F q)";
+    let forge = fair("atoms q\ninit a\na {p, f} -> a\nfair f", formula, "E (F p & F q) | AF FALSE");
+    let layers = ["F p & F q", "F q"].map(|future| forge.layer(&[future], &[0], &[&[0][..]; 3]));
+    forge.set("p", &[0]).set("f", &[0]).layers(formula, layers.into()).breaks("exists_path", "a");
+}
+
 const LASSO: &str = "init a\na {} -> a, b\nb {p} -> b";
 
 #[test]

@@ -120,6 +120,25 @@ fn all_release() {
 }
 
 #[test]
+fn a_claim_for_all_listed_states_does_not_cover_an_unlisted_successor() {
+    let model = "init a\na {p} -> b\nb {p} -> c\nc {}";
+    for (formula, rule) in [("AG p", "all_release"), ("AX p", "all_next")] {
+        let forge = Forge::new(model, formula).states(&[[0], [1]]).set("p", &[0, 1]);
+        forge.set(formula, &[0, 1]).breaks(rule, "b");
+    }
+}
+
+#[test]
+fn a_state_of_several_words_has_its_own_successors() {
+    // The token stays at a, or at d, whose field is in the second word.
+    let net = "<net><place id='a' initialMarking='1'/><place id='b'/><place id='c'/><place id='d'/>
+        <transition id='s'/><arc source='a' target='s'/><arc source='s' target='a'/>
+        <transition id='t'/><arc source='d' target='t'/><arc source='t' target='d'/></net>";
+    let forge = Forge::new(net, "EX a").states(&[[0, 0, 0, 1], [1, 0, 0, 0]]).set("a", &[1]);
+    forge.set("EX a", &[1]).accepted().set("EX a", &[0, 1]).breaks("exists_next", "{d=1}");
+}
+
+#[test]
 fn holds_and_fails() {
     let model = "init a, b\na {p}\nb {}\nc {}";
     let both = Forge::new(model, "p").set("p", &[0]).set("!p", &[1]);
