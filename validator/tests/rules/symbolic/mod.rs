@@ -1,5 +1,6 @@
 //! The rules on decision diagrams.
 
+mod diagrams;
 mod forge;
 mod paths;
 mod rules;

@@ -93,3 +93,25 @@ fn the_automaton_of_a_path_formula_is_the_validators_own() {
     forge.fair(&[4, 7], &[&[&[7], &[4, 7]]]).breaks("exists_path", Some(3));
     forge.fair(&[0, 3], &[&[&[0, 3]]]).breaks("fails", None);
 }
+
+#[test]
+fn the_bits_of_an_automaton_are_hidden_wherever_the_order_has_them() {
+    let forge = fair("", "E (s = 0 & X s = 1)", &[]).with_automaton();
+    let mut forge = forge.fair(&[4, 1, 2], &[&[&[4, 1, 2]]]);
+    forge.proof.order = vec![0, 1, 3, 2];
+    forge.accepted();
+}
+
+#[test]
+fn a_state_formula_on_a_path_needs_a_lemma_of_its_own() {
+    let some = fair("", "E (s = 0 & X EX s = 0)", &[]).with_automaton();
+    some.fair(&[4, 1, 2], &[&[&[4, 1, 2]]]).breaks("exists_path", Some(0));
+    let all = fair("", "X EX s = 0", &[]).with_automaton();
+    all.unfair(&[(&[4], None)]).breaks("all_paths", Some(1));
+}
+
+#[test]
+fn an_automaton_moves_on_while_a_deadlock_loops() {
+    let forge = Forge::with(&graph([&[]; 4], ""), "E (s = 0 & X s = 0)", Deadlocks::Loop, &[]);
+    forge.with_automaton().fair(&[0, 4], &[&[&[0], &[0, 4]]]).accepted();
+}
