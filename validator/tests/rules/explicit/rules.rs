@@ -124,7 +124,8 @@ fn a_claim_for_all_listed_states_does_not_cover_an_unlisted_successor() {
     let model = "init a\na {p} -> b\nb {p} -> c\nc {}";
     for (formula, rule) in [("AG p", "all_release"), ("AX p", "all_next")] {
         let forge = Forge::new(model, formula).states(&[[0], [1]]).set("p", &[0, 1]);
-        forge.set(formula, &[0, 1]).breaks(rule, "b");
+        forge.clone().set(formula, &[0, 1]).breaks(rule, "b");
+        forge.states(&[[0]]).set("p", &[0]).set(formula, &[0]).breaks(rule, "a");
     }
 }
 
