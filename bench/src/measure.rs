@@ -126,7 +126,7 @@ impl Problem {
         match peer {
             Peer::Baseline => command.arg("baseline").arg(&self.model).args(&self.properties),
             // Without counterexamples, which certl is not asked to print either.
-            Peer::NuSMV => command.arg("-dcx").arg(&self.model),
+            Peer::NuSMV => command.arg("-dcx").arg(&self.model).stderr(Stdio::null()),
             Peer::Storm => command.args(["-c", STORM]).arg(&self.model),
         };
         let (cost, output) = time(&mut command, runs)?;
