@@ -5,6 +5,7 @@
 //! variables of the fairness constraints. Nothing but the order of the results rests on it.
 
 use super::Program;
+use super::evaluate::Context;
 use super::names::{Entity, Items, ScopeId};
 use super::syntax::{Expression, Form, Item, Moment, Operator};
 use crate::circuit::Literal;
@@ -14,7 +15,7 @@ use crate::circuit::Literal;
 enum Indexes {
     /// As one element: in assignments and constraints.
     Folded,
-    /// As the whole array, in all dimensions: in properties and definitions.
+    /// As all elements, and so is each index after it: in properties and definitions.
     Written,
 }
 
@@ -127,25 +128,7 @@ impl Program {
     ) -> Vec<usize> {
         let (mut stack, mut paths, mut nodes) = (vec![expression], Vec::new(), Vec::new());
         while let Some(expression) = stack.pop() {
-            let is_name = match indexes {
-                Indexes::Folded => {
-                    matches!(expression.form, Form::Name(_) | Form::Field(..) | Form::Index(..))
-                }
-                Indexes::Written => is_plain_name(expression),
-            };
-            if let Some(Ok(path)) = is_name.then(|| self.path(expression, scope)) {
-                paths.push(path);
-                continue;
-            }
-            let mut rest = expression;
-            while let Form::Index(array, index) = &rest.form {
-                stack.push(index);
-                rest = array;
-            }
-            match expression.form {
-                Form::Index(..) => stack.push(rest),
-                _ => stack.extend(expression.form.operands().into_iter().map(|tree| &**tree)),
-            }
+            paths.extend(self.named(expression, scope, indexes, &mut stack));
         }
         while let Some(path) = paths.pop() {
             match self.entities.get(&path) {
@@ -158,5 +141,38 @@ impl Program {
             }
         }
         nodes
+    }
+
+    /// The full names that an expression may stand for. Its other parts go on the stack.
+    fn named<'a>(
+        &mut self,
+        expression: &'a Expression,
+        scope: ScopeId,
+        indexes: Indexes,
+        stack: &mut Vec<&'a Expression>,
+    ) -> Vec<String> {
+        match &expression.form {
+            Form::Index(array, index) => {
+                let is_read = matches!(indexes, Indexes::Folded) || is_plain_name(expression);
+                let value =
+                    is_read.then(|| self.settled(|p| p.evaluate(index, Context::now(scope))));
+                let number = value.and_then(|value| value.ok()?.constant());
+                stack.extend(number.is_none().then_some(&**index));
+                let arrays = self.named(array, scope, indexes, stack);
+                let elements = |path: String| match (self.entities.get(&path), number) {
+                    (Some(&Entity::Array(low, high)), None) => {
+                        (low..=high).map(|at| format!("{path}[{at}]")).collect()
+                    }
+                    (Some(Entity::Array(..)) | None, Some(at)) => vec![format!("{path}[{at}]")],
+                    _ => vec![path],
+                };
+                arrays.into_iter().flat_map(elements).collect()
+            }
+            Form::Name(_) | Form::Field(..) => self.path(expression, scope).into_iter().collect(),
+            form => {
+                stack.extend(form.operands().into_iter().map(|tree| &**tree));
+                Vec::new()
+            }
+        }
     }
 }

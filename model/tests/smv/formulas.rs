@@ -47,6 +47,10 @@ fn properties_that_depend_on_fewer_variables_come_first() {
             "VAR r : array 0..2 of boolean; ASSIGN a := r[1 + 1]; SPEC r[0 + 0] SPEC a",
             "a, r[0 + 0]",
         ),
+        (
+            "VAR r : array 0..1 of array 0..1 of boolean; SPEC r[0 + 0][1] SPEC a & b & c SPEC r[1][0 + 0]",
+            "r[1][0 + 0], a & b & c, r[0 + 0][1]",
+        ),
         ("FAIRNESS b SPEC a SPEC b", "b, a"),
         ("VAR p : process m(a); SPEC a SPEC b MODULE m(v) ASSIGN next(v) := !v;", "b, a"),
     ] {

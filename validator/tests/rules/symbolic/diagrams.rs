@@ -26,6 +26,7 @@ fn a_release_keeps_the_older_diagrams_and_forgets_the_others() {
     let mut diagrams = Diagrams::new();
     let [a, b] = [5, 6].map(|number| value(&mut diagrams, number));
     let kept = diagrams.size();
+    assert!(kept > 24);
     diagrams.or(a, b).unwrap();
     (0..1 << 16).for_each(|number| _ = value(&mut diagrams, number << 8));
     diagrams.release(kept);
