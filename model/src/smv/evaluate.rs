@@ -81,7 +81,7 @@ pub struct Definition {
     pub scope: ScopeId,
     /// The full name that it is another name for, or its own. `None` until that is known.
     pub alias: Option<String>,
-    is_parameter: bool,
+    pub is_parameter: bool,
     /// The value now and next.
     progress: [Progress; 2],
 }

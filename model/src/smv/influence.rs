@@ -5,7 +5,7 @@
 //! variables of the fairness constraints. Nothing but the order of the results rests on it.
 
 use super::Program;
-use super::evaluate::Context;
+use super::evaluate::{Context, Definition};
 use super::names::{Entity, Items, ScopeId};
 use super::syntax::{Expression, Form, Item, Moment, Operator};
 use crate::circuit::Literal;
@@ -19,7 +19,8 @@ enum Indexes {
     Written,
 }
 
-/// A graph with a node for each variable, then each definition, assignment and conjunct.
+/// A graph with a node for each variable, then one for each definition and way to count its
+/// indexes, then one for each assignment and conjunct.
 pub struct Influence {
     edges: Vec<Vec<usize>>,
     /// Whether each of the variables has more than one value.
@@ -65,7 +66,10 @@ impl Program {
         let counts: Vec<bool> = self.variables.iter().map(|v| !v.bits.is_empty()).collect();
         let (mut edges, mut fairness) = (vec![Vec::new(); counts.len()], Vec::new());
         for id in 0..self.definitions.len() {
-            let (body, scope) = (self.definitions[id].body.clone(), self.definitions[id].scope);
+            let Definition { body, scope, is_parameter, .. } = self.definitions[id].clone();
+            // An argument is read as the text that uses the parameter is.
+            let in_constraints = if is_parameter { Indexes::Folded } else { Indexes::Written };
+            edges.push(self.mentions(&body, scope, in_constraints));
             edges.push(self.mentions(&body, scope, Indexes::Written));
         }
         for (scope, item) in items {
@@ -128,12 +132,19 @@ impl Program {
     ) -> Vec<usize> {
         let (mut stack, mut paths, mut nodes) = (vec![expression], Vec::new(), Vec::new());
         while let Some(expression) = stack.pop() {
-            paths.extend(self.named(expression, scope, indexes, &mut stack));
+            match &expression.form {
+                Form::Index(..) | Form::Name(_) | Form::Field(..) => {
+                    paths.extend(self.named(expression, scope, indexes, &mut nodes))
+                }
+                form => stack.extend(form.operands().into_iter().map(|tree| &**tree)),
+            }
         }
         while let Some(path) = paths.pop() {
             match self.entities.get(&path) {
                 Some(&Entity::Variable(id)) => nodes.push(id),
-                Some(&Entity::Definition(id)) => nodes.push(self.variables.len() + id),
+                Some(&Entity::Definition(id)) => {
+                    nodes.push(self.variables.len() + 2 * id + indexes as usize)
+                }
                 Some(&Entity::Array(low, high)) => {
                     paths.extend((low..=high).map(|at| format!("{path}[{at}]")))
                 }
@@ -143,22 +154,24 @@ impl Program {
         nodes
     }
 
-    /// The full names that an expression may stand for. Its other parts go on the stack.
-    fn named<'a>(
+    /// The full names that an expression may stand for. What its indexes mention goes into `nodes`.
+    fn named(
         &mut self,
-        expression: &'a Expression,
+        expression: &Expression,
         scope: ScopeId,
         indexes: Indexes,
-        stack: &mut Vec<&'a Expression>,
+        nodes: &mut Vec<usize>,
     ) -> Vec<String> {
         match &expression.form {
             Form::Index(array, index) => {
-                let is_read = matches!(indexes, Indexes::Folded) || is_plain_name(expression);
+                let in_index = self.mentions(index, scope, indexes);
+                let is_read = (matches!(indexes, Indexes::Folded) || is_plain_name(expression))
+                    && in_index.iter().all(|&node| node >= self.variables.len());
+                nodes.extend(in_index);
                 let value =
                     is_read.then(|| self.settled(|p| p.evaluate(index, Context::now(scope))));
                 let number = value.and_then(|value| value.ok()?.constant());
-                stack.extend(number.is_none().then_some(&**index));
-                let arrays = self.named(array, scope, indexes, stack);
+                let arrays = self.named(array, scope, indexes, nodes);
                 let elements = |path: String| match (self.entities.get(&path), number) {
                     (Some(&Entity::Array(low, high)), None) => {
                         (low..=high).map(|at| format!("{path}[{at}]")).collect()
@@ -169,8 +182,8 @@ impl Program {
                 arrays.into_iter().flat_map(elements).collect()
             }
             Form::Name(_) | Form::Field(..) => self.path(expression, scope).into_iter().collect(),
-            form => {
-                stack.extend(form.operands().into_iter().map(|tree| &**tree));
+            _ => {
+                nodes.extend(self.mentions(expression, scope, indexes));
                 Vec::new()
             }
         }

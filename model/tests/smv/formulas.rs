@@ -51,6 +51,15 @@ fn properties_that_depend_on_fewer_variables_come_first() {
             "VAR r : array 0..1 of array 0..1 of boolean; SPEC r[0 + 0][1] SPEC a & b & c SPEC r[1][0 + 0]",
             "r[1][0 + 0], a & b & c, r[0 + 0][1]",
         ),
+        (
+            "VAR r : array 0..2 of boolean; i : m(!r[1 + 1], a); SPEC i.p SPEC a \
+             MODULE m(p, v) ASSIGN v := p;",
+            "a, i.p",
+        ),
+        (
+            "VAR r : array 0..1 of boolean; INIT r[max(0, min(0, toint(a)))]; SPEC a SPEC b & c",
+            "b & c, a",
+        ),
         ("FAIRNESS b SPEC a SPEC b", "b, a"),
         ("VAR p : process m(a); SPEC a SPEC b MODULE m(v) ASSIGN next(v) := !v;", "b, a"),
     ] {
