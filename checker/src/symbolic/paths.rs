@@ -27,6 +27,8 @@ pub struct Paths {
     pub chains: Vec<Vec<Bdd>>,
     /// The constraint whose turn it is, and whether its chain has been started.
     turn: (usize, bool),
+    /// From one turn's constraint to the next: one forward or one back, round the list.
+    stride: usize,
     /// How many constraints in a row the whole invariant has been able to meet.
     streak: usize,
 }
@@ -62,12 +64,17 @@ impl Paths {
             chain.push(next.clone());
             last = next;
         }
-        self.turn = ((constraint + 1) % self.chains.len(), false);
+        let count = self.chains.len();
         self.streak += 1;
         if last != self.invariant {
             self.cut(last, Some(constraint as u32));
+            // In a ring of parts one cut makes way for that of a neighbour. Go round the short way.
+            if 2 * self.streak > count {
+                self.stride = count - self.stride;
+            }
             self.streak = 0;
         }
+        self.turn = ((constraint + self.stride) % count, false);
         Ok(())
     }
 
@@ -156,6 +163,7 @@ impl Solver<'_> {
             cuts: if invariant == self.care { Vec::new() } else { vec![(invariant.clone(), None)] },
             invariant,
             turn: (0, false),
+            stride: 1,
             streak: 0,
         })
     }

@@ -52,9 +52,9 @@ fn properties_that_depend_on_fewer_variables_come_first() {
             "r[1][0 + 0], a & b & c, r[0 + 0][1]",
         ),
         (
-            "VAR r : array 0..2 of boolean; i : m(!r[1 + 1], a); SPEC i.p SPEC a \
-             MODULE m(p, v) ASSIGN v := p;",
-            "a, i.p",
+            "VAR r : array 0..2 of boolean; i : m(!r[1 + 1], a); SPEC a \
+             MODULE m(p, v) ASSIGN v := p; SPEC p",
+            "a, p IN i",
         ),
         (
             "VAR r : array 0..1 of boolean; INIT r[max(0, min(0, toint(a)))]; SPEC a SPEC b & c",
