@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `manager`, `diagrams`, `table` | OxiDD, with limits and memory that grows with need |
 //! | `order`, `sifting` | the order of the bits, at first and later |
-//! | `gates`, `relation`, `system` | the circuit as diagrams, images, reachable states |
+//! | `gates`, `relation`, `system`, `reachable` | the circuit as diagrams, images, reachable states |
 //! | `solver`, `paths` | the fixpoints of CTL, and fair paths |
 //! | `search`, `lemmas` | from goals to fixpoints, and from those to a proof |
 
@@ -14,6 +14,7 @@ mod lemmas;
 mod manager;
 mod order;
 mod paths;
+mod reachable;
 mod relation;
 mod search;
 mod sifting;
@@ -33,8 +34,9 @@ use crate::options::Stop;
 use crate::resources::Budget;
 use crate::{Engine, Options, Survey, auto};
 use diagrams::Diagrams;
+use reachable::Reachable;
 use search::Search;
-use system::{Reachable, System};
+use system::System;
 
 /// The most bits that a certificate may have, those of automata included.
 const MAX_BITS: u32 = 1 << 15;
@@ -124,7 +126,11 @@ pub(crate) fn survey(circuit: &Circuit, options: &Options) -> Result<Survey, Sto
             let visible = diagrams.and_exists(set, set, &records)?;
             Ok::<_, Stop>(diagrams.count(&visible, bits(Role::State).count() as u32))
         };
-        let moving = system.backward.of(&diagrams, &diagrams.constant(true))?;
+        let moving = system.backward.between(
+            &diagrams,
+            &diagrams.constant(true),
+            Some(&reachable.states),
+        )?;
         let stuck = diagrams.without(&reachable.states, &moving)?;
         let (reachable, deadlocks) =
             (f64::from(&count(&reachable.states)?), u64::try_from(&count(&stuck)?).ok());

@@ -13,6 +13,9 @@ use crate::options::Stop;
 /// The nodes up to which a cluster grows.
 const CLUSTER: usize = 2000;
 
+/// The nodes up to which a part of the relation is worth having in one piece.
+const MAX_WHOLE: usize = 500_000;
+
 /// Scheduling takes quadratic time, so more parts than this just go by their depth.
 const MAX_SCHEDULED: usize = 20_000;
 
@@ -120,18 +123,51 @@ impl<'a> Relation<'a> {
         let live = self
             .image(diagrams, Direction::Backward, &[])?
             .of(diagrams, &diagrams.constant(true))?;
-        let mut same = Vec::new();
-        for bit in diagrams.order().into_iter().filter(|&bit| bit < self.circuit.bits()) {
-            let both = |value| diagrams.cube(&[(Wire::Now(bit), value), (Wire::Next(bit), value)]);
-            same.push(match self.circuit.is_input(bit) {
-                true => diagrams.cube(&[(Wire::Now(bit), false)])?,
-                false => diagrams.or(&both(false)?, &both(true)?)?,
-            });
-        }
+        let mut bits = diagrams.order();
+        bits.retain(|&bit| bit < self.circuit.bits());
         let parts =
-            [diagrams.not(&live), intersection(diagrams, same)?].map(|c| Part::new(diagrams, c));
+            [diagrams.not(&live), self.unchanged(diagrams, &bits)?].map(|c| Part::new(diagrams, c));
         self.alternatives.push([parts.to_vec(), parts.to_vec()]);
         Ok(())
+    }
+
+    /// The steps in which each of these bits keeps its value, or is false if it is an input.
+    pub fn unchanged(&self, diagrams: &Diagrams, bits: &[u32]) -> Built {
+        let same = |&bit: &u32| {
+            let both = |value| diagrams.cube(&[(Wire::Now(bit), value), (Wire::Next(bit), value)]);
+            match self.circuit.is_input(bit) {
+                true => diagrams.cube(&[(Wire::Now(bit), false)]),
+                false => diagrams.or(&both(false)?, &both(true)?),
+            }
+        };
+        intersection(diagrams, bits.iter().map(same).collect::<Result<_, _>>()?)
+    }
+
+    /// The pairs of states that have a step which keeps these bits, unless their diagram is huge.
+    pub fn keeping(&self, diagrams: &Diagrams, bits: &[u32]) -> Result<Option<Bdd>, Stop> {
+        let mut steps = self.unchanged(diagrams, bits)?;
+        for part in &self.alternatives[0][Direction::Forward as usize] {
+            steps = diagrams.and(&steps, &part.condition)?;
+            if diagrams.size(&steps) > MAX_WHOLE {
+                return Ok(None);
+            }
+        }
+        let inputs = self.cube(diagrams, |wire| self.circuit.is_input(wire.bit()))?;
+        diagrams.and_exists(&steps, &steps, &inputs).map(Some)
+    }
+
+    /// The forward image under some pairs of states.
+    pub fn successors_by(&self, diagrams: &Diagrams, steps: Bdd) -> Result<Image, Stop> {
+        let hidden = self.cube(diagrams, |wire| self.is_hidden(wire, Direction::Forward))?;
+        Ok(Image { direction: Direction::Forward, alternatives: vec![vec![(steps, hidden)]] })
+    }
+
+    fn wires(&self) -> impl Iterator<Item = Wire> {
+        (0..self.bits).flat_map(|bit| [Wire::Now(bit), Wire::Next(bit)])
+    }
+
+    fn cube(&self, diagrams: &Diagrams, has: impl Fn(Wire) -> bool) -> Built {
+        diagrams.cube(&self.wires().filter(|&w| has(w)).map(|w| (w, true)).collect::<Vec<_>>())
     }
 
     fn is_hidden(&self, wire: Wire, direction: Direction) -> bool {
@@ -201,8 +237,7 @@ impl<'a> Relation<'a> {
                 last.extend(part.support.iter().map(|&wire| (wire, at)));
             }
             let mut hidden = vec![Vec::new(); parts.len()];
-            let wires = (0..self.bits).flat_map(|bit| [Wire::Now(bit), Wire::Next(bit)]);
-            for wire in wires.filter(|&wire| self.is_hidden(wire, direction)) {
+            for wire in self.wires().filter(|&wire| self.is_hidden(wire, direction)) {
                 hidden[last.get(&wire).copied().unwrap_or(0)].push((wire, true));
             }
             let stage = |(part, hidden): (&Part, Vec<_>)| {

@@ -4,8 +4,9 @@ use certl_logic::NodeId;
 use certl_model::Question;
 
 use super::lemmas::Draft;
+use super::reachable::Reachable;
 use super::solver::Solver;
-use super::system::{Reachable, System};
+use super::system::System;
 use crate::options::Stop;
 
 /// The steps in the first turn of a search. Each later turn has twice as many.

@@ -1,4 +1,4 @@
-//! A circuit as diagrams, and the search for its reachable states.
+//! A circuit as diagrams.
 
 use std::cell::Cell;
 
@@ -54,30 +54,5 @@ impl<'a> System<'a> {
     pub fn frontier(&self, set: &Bdd, before: &Bdd) -> Built {
         let new = self.diagrams.without(set, before)?;
         Ok(if self.diagrams.size(&new) <= self.diagrams.size(set) { new } else { set.clone() })
-    }
-}
-
-/// The states found so far by a breadth-first search.
-pub struct Reachable {
-    pub states: Bdd,
-    frontier: Bdd,
-}
-
-impl Reachable {
-    pub fn new(system: &System) -> Reachable {
-        Reachable { states: system.initial.clone(), frontier: system.initial.clone() }
-    }
-
-    /// Goes on to the end, or to a stop.
-    pub fn complete(&mut self, system: &System) -> Result<(), Stop> {
-        let diagrams = system.diagrams;
-        while !self.frontier.is_empty() {
-            system.round()?;
-            let states =
-                diagrams.or(&self.states, &system.forward.of(diagrams, &self.frontier)?)?;
-            self.frontier = system.frontier(&states, &self.states)?;
-            self.states = states;
-        }
-        Ok(())
     }
 }

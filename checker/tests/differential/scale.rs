@@ -4,7 +4,9 @@ use std::time::Duration;
 
 use certl_certificate::{Certificate, Evidence};
 use certl_checker::{Engine, Options, check, survey};
-use certl_model::{Deadlocks, KripkeBuilder, Model, Question, Settings, StateId, Verdict};
+use certl_model::{
+    Deadlocks, Format, KripkeBuilder, Model, Question, Settings, Source, StateId, Verdict,
+};
 
 use crate::engines::{ENGINES, confirmed};
 use crate::nets::{ask, pnml};
@@ -164,4 +166,22 @@ fn a_refused_deadlock_of_a_net_leaves_no_verdict() {
         assert_eq!(confirmed(&stuck, &options).holds(stuck.deadlock_free().unwrap()), Some(false));
         assert_eq!(letters(&ask(rings(2, 2, 1), &["p0"], settings.clone()), &options), "h");
     }
+}
+
+/// The search is long enough to turn to saturation.
+#[test]
+fn processes_that_move_on_their_own_are_counted_and_checked() {
+    let follower = |at: usize| format!("r{at} : process runner(r{}.place);\n", at - 1);
+    let text = format!(
+        "MODULE runner(ahead) VAR place : 0..6;
+         ASSIGN init(place) := 0; next(place) := place < ahead ? place + 1 : place;
+         MODULE main VAR r0 : process runner(6); {} INVARSPEC r23.place <= r0.place",
+        (1..24).map(follower).collect::<String>()
+    );
+    let model = Model::parse(&Source::new("runners.smv", text), Format::Smv).unwrap();
+    // No runner overtakes, so a state is a choice of 24 places among 7, with repetition.
+    assert_eq!(survey(model.clone(), &Options::default()).unwrap().reachable, 593_775.0);
+    let properties = model.properties().to_vec();
+    let question = Question::new(model, properties, Settings::default()).unwrap();
+    assert_eq!(letters(&question, &Options::default()), "h");
 }
