@@ -5,7 +5,7 @@
 //! variables of the fairness constraints. Nothing but the order of the results rests on it.
 
 use super::Program;
-use super::evaluate::{Context, Definition};
+use super::evaluate::Context;
 use super::names::{Entity, Items, ScopeId};
 use super::syntax::{Expression, Form, Item, Moment, Operator};
 use crate::circuit::Literal;
@@ -66,11 +66,14 @@ impl Program {
         let counts: Vec<bool> = self.variables.iter().map(|v| !v.bits.is_empty()).collect();
         let (mut edges, mut fairness) = (vec![Vec::new(); counts.len()], Vec::new());
         for id in 0..self.definitions.len() {
-            let Definition { body, scope, is_parameter, .. } = self.definitions[id].clone();
+            let (body, scope) = (self.definitions[id].body.clone(), self.definitions[id].scope);
+            let written = self.mentions(&body, scope, Indexes::Written);
             // An argument is read as the text that uses the parameter is.
-            let in_constraints = if is_parameter { Indexes::Folded } else { Indexes::Written };
-            edges.push(self.mentions(&body, scope, in_constraints));
-            edges.push(self.mentions(&body, scope, Indexes::Written));
+            let folded = match self.definitions[id].is_parameter {
+                true => self.mentions(&body, scope, Indexes::Folded),
+                false => written.clone(),
+            };
+            edges.extend([folded, written]);
         }
         for (scope, item) in items {
             match &**item {
