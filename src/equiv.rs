@@ -40,7 +40,7 @@ pub struct Options {
 /// Answers the question, and proves the answer.
 pub fn run(posed: Posed<Options>) -> Result<Exit, Failure> {
     let mut report = Report::new("certl");
-    let (conjecture, options) = posed.load(&mut report.audit)?;
+    let (conjecture, options) = posed.read(&mut report)?;
     let mut settlement = report.audit.time("search", || settle(&conjecture, options.limits.into()));
     if !options.no_validate {
         let validated = report.audit.time("validate", || settlement.validated());

@@ -35,6 +35,9 @@ impl Deadlocks {
     /// The end of the message about a refused deadlock.
     pub const CHOICES: &str = "say what a deadlock means: `--deadlocks loop` gives it a self-loop, \
         `--deadlocks stop` lets paths end there, and `--deadlocks prune` counts only infinite paths";
+
+    /// The start of the warning about a deadlock under `prune`.
+    pub const HIDDEN: &str = "`--deadlocks prune` hides a deadlock from CTL and LTL properties";
 }
 
 impl Display for Deadlocks {
@@ -63,6 +66,8 @@ pub struct Settings {
     pub fairness: Vec<Formula>,
     /// Whether each property's satisfying states are asked for too.
     pub all_states: bool,
+    /// Whether the goals behind warnings need their proofs, as the properties do.
+    pub deny_warnings: bool,
 }
 
 impl Settings {
@@ -80,6 +85,11 @@ impl Settings {
     /// The same with or without the satisfying states.
     pub fn all_states(self, all_states: bool) -> Settings {
         Settings { all_states, ..self }
+    }
+
+    /// The same with or without the need to prove that there is nothing to warn of.
+    pub fn deny_warnings(self, deny_warnings: bool) -> Settings {
+        Settings { deny_warnings, ..self }
     }
 }
 
@@ -102,11 +112,13 @@ pub struct Question {
     properties: Vec<Property>,
     deadlocks: Deadlocks,
     all_states: bool,
+    deny_warnings: bool,
     paths: Paths,
     normal: Normal,
     fairness: Vec<NodeId>,
     goals: Vec<Option<Goal>>,
     deadlock_free: Option<NodeId>,
+    hides_no_deadlock: Option<NodeId>,
     has_path: Option<NodeId>,
     warnings: Vec<String>,
 }
@@ -131,18 +143,22 @@ impl Question {
             properties: Vec::new(),
             deadlocks,
             all_states: settings.all_states,
+            deny_warnings: settings.deny_warnings,
             paths: if is_pruned { Paths::Fair } else { Paths::Maximal },
             normal: Normal::new(),
             fairness: Vec::new(),
             goals: Vec::new(),
             deadlock_free: None,
+            hides_no_deadlock: None,
             has_path: None,
             warnings: Vec::new(),
         };
         question.has_path = is_pruned.then(|| question.normal.has_path(Paths::Fair));
         constraints.iter().try_for_each(|constraint| question.constrain(constraint))?;
-        if deadlocks == Deadlocks::Refuse {
-            question.refuse_deadlocks()?;
+        match deadlocks {
+            Deadlocks::Refuse => question.refuse_deadlocks()?,
+            Deadlocks::Prune => question.look_for_hidden_deadlocks(),
+            Deadlocks::Loop | Deadlocks::Stop => {}
         }
         properties.into_iter().try_for_each(|property| question.ask(property))?;
         Ok(question)
@@ -201,8 +217,7 @@ impl Question {
     /// A graph is at hand, so we look. Of any other model it takes a proof of `AG EX TRUE`.
     fn refuse_deadlocks(&mut self) -> Result<(), Error> {
         let Model::Kripke(kripke) = &self.model else {
-            let moves = self.normal.insert(Nnf::EX(NodeId::TRUE));
-            self.deadlock_free = Some(self.normal.insert(Nnf::AR(NodeId::FALSE, moves)));
+            self.deadlock_free = Some(self.always_moves());
             return Ok(());
         };
         let Some(deadlock) = kripke.states().find(|&s| kripke.successors(s).is_empty()) else {
@@ -219,6 +234,23 @@ impl Question {
             ));
         }
         Ok(())
+    }
+
+    /// Under `prune` no property can see a deadlock, so the user must be told of one.
+    fn look_for_hidden_deadlocks(&mut self) {
+        let Model::Kripke(kripke) = &self.model else {
+            self.hides_no_deadlock = Some(self.always_moves());
+            return;
+        };
+        if let Some(path) = kripke.path_to_deadlock() {
+            self.warnings.push(format!("{}: {}", Deadlocks::HIDDEN, reached_by(kripke, &path)));
+        }
+    }
+
+    /// `AG EX TRUE` over all maximal paths: no deadlock is reachable.
+    fn always_moves(&mut self) -> NodeId {
+        let moves = self.normal.insert(Nnf::EX(NodeId::TRUE));
+        self.normal.insert(Nnf::AR(NodeId::FALSE, moves))
     }
 
     /// The model.
@@ -241,6 +273,11 @@ impl Question {
         self.deadlock_free
     }
 
+    /// The goal `AG EX TRUE`, if `prune` would hide a deadlock from the properties.
+    pub fn hides_no_deadlock(&self) -> Option<NodeId> {
+        self.hides_no_deadlock
+    }
+
     /// The goal that fails if some initial state is left out for lack of a fair path.
     pub fn has_path(&self) -> Option<NodeId> {
         self.has_path
@@ -252,7 +289,16 @@ impl Question {
         let vacuity = goals.clone().filter_map(|goal| goal.vacuity);
         let all = self.deadlock_free.into_iter().chain(vacuity).chain(self.has_path);
         let mut seen = std::collections::HashSet::new();
-        all.chain(goals.map(|goal| goal.root)).filter(|&root| seen.insert(root)).collect()
+        let denied = self.hides_no_deadlock.filter(|_| self.deny_warnings);
+        let all = all.chain(goals.map(|goal| goal.root)).chain(denied);
+        all.filter(|&root| seen.insert(root)).collect()
+    }
+
+    /// The goals that are no [roots](Question::roots), and only give a warning where they fail.
+    /// No verdict should wait for them.
+    pub fn side_goals(&self) -> Vec<NodeId> {
+        let roots = self.roots();
+        self.hides_no_deadlock.into_iter().filter(|goal| !roots.contains(goal)).collect()
     }
 
     /// The table of all formulas.
@@ -281,6 +327,11 @@ impl Question {
         self.all_states
     }
 
+    /// Whether the goals behind warnings need their proofs.
+    pub fn denies_warnings(&self) -> bool {
+        self.deny_warnings
+    }
+
     /// What the user should know about the question.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
@@ -301,6 +352,11 @@ fn needs_infinite_paths(what: &str) -> Error {
 }
 
 fn deadlock_error(kripke: &Kripke, path: &[crate::StateId]) -> Error {
+    Error::new(format!("deadlock: {}\n{}", reached_by(kripke, path), Deadlocks::CHOICES))
+}
+
+/// A sentence about the deadlock at the end of a path.
+fn reached_by(kripke: &Kripke, path: &[crate::StateId]) -> String {
     const SHOWN: usize = 10;
     let mut names: Vec<String> = Vec::new();
     for (index, &state) in path.iter().enumerate() {
@@ -311,8 +367,5 @@ fn deadlock_error(kripke: &Kripke, path: &[crate::StateId]) -> Error {
         }
     }
     let (last, path) = (&names[names.len() - 1], names.join(" -> "));
-    Error::new(format!(
-        "deadlock: state `{last}` has no successor, and is reached by {path}\n{}",
-        Deadlocks::CHOICES
-    ))
+    format!("state `{last}` has no successor, and is reached by {path}")
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use certl_logic::ParseError;
 use sha2::{Digest, Sha256};
@@ -22,6 +22,8 @@ const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}
 pub struct Input {
     /// The path as the user gave it.
     pub path: String,
+    /// The path itself, if the bytes came from a file or from standard input.
+    pub file: Option<PathBuf>,
     /// The SHA-256 of the file's bytes.
     pub sha256: [u8; 32],
     /// The first line that was taken to be Windows-1252, if that is more than a comment.
@@ -31,7 +33,8 @@ pub struct Input {
 impl Input {
     /// The record of these bytes.
     pub fn new(path: impl Into<String>, bytes: &[u8]) -> Input {
-        Input { path: path.into(), sha256: Sha256::digest(bytes).into(), legacy_line: None }
+        let sha256 = Sha256::digest(bytes).into();
+        Input { path: path.into(), file: None, sha256, legacy_line: None }
     }
 
     /// The bytes of a file, or of standard input for `-`, up to [`MAX_FILE_SIZE`].
@@ -73,7 +76,9 @@ impl Source {
     /// Reads a file, or standard input for `-`.
     pub fn read(path: impl AsRef<Path>) -> Result<Source, Error> {
         let path = path.as_ref();
-        Source::decode(path.display().to_string(), Input::bytes(path)?)
+        let mut source = Source::decode(path.display().to_string(), Input::bytes(path)?)?;
+        source.input.file = Some(path.to_owned());
+        Ok(source)
     }
 
     /// Decodes UTF-8 or UTF-16, and as Windows-1252 what is neither.

@@ -22,10 +22,12 @@ pub(crate) fn render(report: &Report) -> String {
     let audit = &report.audit;
     let suite = escape_xml(audit.inputs.first().map_or(&audit.program, |input| &input.path));
     let is_unknown = |answer: &&Answer| matches!(answer.verdict, Verdict::Unknown(_));
+    // Denied warnings are one more test case, so that the file is as red as the exit code.
+    let denied = usize::from(report.is_denied());
     let counts = format!(
         r#"tests="{}" failures="{}" errors="{}" time="{:.3}""#,
-        report.results.len(),
-        report.results.iter().filter(|answer| report.is_failure(answer)).count(),
+        report.results.len() + denied,
+        report.results.iter().filter(|answer| report.is_failure(answer)).count() + denied,
         report.results.iter().filter(is_unknown).count(),
         audit.times.iter().map(|(_, time)| *time).sum::<std::time::Duration>().as_secs_f64(),
     );
@@ -50,6 +52,13 @@ pub(crate) fn render(report: &Report) -> String {
             escape_xml(&answer.name),
             if message.is_empty() { "" } else { &attribute },
             lines.map(|line| escape_xml(line)).collect::<Vec<_>>().join("\n"),
+        );
+    }
+    if report.is_denied() {
+        xml += &format!(
+            "    <testcase classname=\"{suite}\" name=\"warnings\">\n      \
+             <failure message=\"warnings are denied\">{}</failure>\n    </testcase>\n",
+            escape_xml(&report.all_warnings().join("\n")),
         );
     }
     xml + "  </testsuite>\n</testsuites>\n"

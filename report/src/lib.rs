@@ -28,6 +28,7 @@ mod junit;
 mod report;
 mod terminal;
 mod text;
+mod warnings;
 
 pub use atomic::{abandon_writes, write_atomically, write_atomically_with};
 pub use audit::{Audit, hex};

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use certl_model::{Deadlocks, Findings, Kind, Question, Verdict};
 use serde_json::{Map, Value};
 
-use crate::{Audit, Failure, json, junit, terminal, text};
+use crate::{Audit, Failure, json, junit, terminal, text, warnings};
 
 /// The exit codes of both binaries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -120,6 +120,8 @@ pub struct Report {
     pub validated: bool,
     /// Whether a suspect answer counts as a failure.
     pub strict: bool,
+    /// Whether a warning makes the run fail where it would pass.
+    pub deny_warnings: bool,
     /// What the verdicts are about, and how they came to be.
     pub audit: Audit,
 }
@@ -127,12 +129,23 @@ pub struct Report {
 impl Report {
     /// A report by this program, with no answers yet.
     pub fn new(program: &str) -> Report {
-        let (results, warnings) = Default::default();
-        Report { results, warnings, validated: false, strict: false, audit: Audit::new(program) }
+        Report {
+            results: Vec::new(),
+            warnings: Vec::new(),
+            validated: false,
+            strict: false,
+            deny_warnings: false,
+            audit: Audit::new(program),
+        }
     }
 
     /// Adds the answer for each of a question's properties, and the warnings that go with them.
     pub fn answer(&mut self, question: &Question, findings: &Findings) {
+        self.answer_with_path(question, findings, "");
+    }
+
+    /// As [`Report::answer`]. If `prune` hides a deadlock, `path` says how it is reached.
+    pub fn answer_with_path(&mut self, question: &Question, findings: &Findings, path: &str) {
         for (index, property) in question.properties().iter().enumerate() {
             let verdict = findings.verdict(question, index);
             let is_settled = !matches!(verdict, Verdict::Unknown(_));
@@ -146,20 +159,13 @@ impl Report {
             });
         }
         self.warnings.extend_from_slice(question.warnings());
-        let is_partial =
-            question.has_path().is_some_and(|goal| findings.holds(goal) == Some(false));
-        if self.results.iter().any(|answer| answer.vacuous) {
-            let warning = "no initial state has an infinite fair path, so properties hold vacuously; \
-                           look for contradictory initial conditions or fairness, or for deadlocks";
-            self.warnings.push(warning.to_owned());
-        } else if is_partial {
-            let warning = "some initial states have no infinite fair path, and are left out";
-            self.warnings.push(warning.to_owned());
-        }
+        self.warnings.extend(warnings::of_initial_states(question, findings, &self.results));
+        self.warnings.extend(warnings::of_deadlocks(question, findings, path));
+        self.deny_warnings |= question.denies_warnings();
     }
 
     /// The warnings, after those about how the files were decoded.
-    pub(crate) fn all_warnings(&self) -> Vec<String> {
+    pub fn all_warnings(&self) -> Vec<String> {
         let guess = |input: &certl_model::Input| {
             let (path, line) = (&input.path, input.legacy_line?);
             Some(format!(
@@ -174,9 +180,15 @@ impl Report {
         answer.verdict == Verdict::Fails || (self.strict && answer.suspect)
     }
 
+    /// Whether the run fails for its warnings alone.
+    pub fn is_denied(&self) -> bool {
+        let passes = |answer: &Answer| answer.verdict == Verdict::Holds && !self.is_failure(answer);
+        self.deny_warnings && self.results.iter().all(passes) && !self.all_warnings().is_empty()
+    }
+
     /// The exit code that goes with the answers.
     pub fn exit(&self) -> Exit {
-        if self.results.iter().any(|answer| self.is_failure(answer)) {
+        if self.is_denied() || self.results.iter().any(|answer| self.is_failure(answer)) {
             Exit::Fails
         } else if self.results.iter().all(|answer| answer.verdict == Verdict::Holds) {
             Exit::Holds

@@ -49,7 +49,8 @@ fn summary(report: &Report) -> String {
         (false, true) => "; certificate validated",
         (false, false) => "; not validated",
     };
-    format!("{}{proof}\n", counts.join(", "))
+    let denied = if report.is_denied() { "; warnings are denied" } else { "" };
+    format!("{}{proof}{denied}\n", counts.join(", "))
 }
 
 /// A name with a line break in it must not pass for another verdict.

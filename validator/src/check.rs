@@ -16,7 +16,7 @@ pub fn validate(question: &Question, certificate: &Certificate) -> Result<Findin
         return Err(malformed("this is no certificate of model checking"));
     };
     let ids = certificate.identify(question.normal());
-    let roots = question.roots();
+    let roots = [question.roots(), question.side_goals()].concat();
     let is_asked = |conclusion: &Conclusion| match conclusion.statement {
         Statement::Holds | Statement::Fails => roots.contains(&conclusion.formula),
         Statement::Partition => {

@@ -54,7 +54,7 @@ impl Command {
                 report.print(arguments.output)
             }
             Command::Conjecture(posed) => {
-                let (conjecture, options) = posed.load(&mut report.audit)?;
+                let (conjecture, options) = posed.read(&mut report)?;
                 let certificate = read_certificate(&options.certificate, &mut report)?;
                 let validate = || equivalence::validate(&conjecture, &certificate);
                 let cases = report.audit.time("validate", validate).map_err(Failure::rejected)?;

@@ -4,7 +4,7 @@ use certl_logic::ParseError;
 use certl_model::{Conjecture, Error};
 
 use super::formula_argument;
-use crate::Audit;
+use crate::{Audit, Report};
 
 /// A conjecture on the command line, with the options of one binary.
 #[derive(Debug, clap::Subcommand)]
@@ -24,6 +24,9 @@ pub enum Posed<Options: clap::Args> {
 pub struct One<Options: clap::Args> {
     /// A formula, or @FILE to read one
     formula: String,
+    /// Exit with 1 in place of 0 if there is a warning
+    #[arg(long)]
+    deny_warnings: bool,
     #[command(flatten)]
     options: Options,
 }
@@ -37,6 +40,15 @@ pub struct Two<Options: clap::Args> {
 }
 
 impl<Options: clap::Args> Posed<Options> {
+    /// Reads the formulas, and notes them and the options in the report.
+    pub fn read(self, report: &mut Report) -> Result<(Conjecture, Options), Error> {
+        report.deny_warnings = match &self {
+            Posed::Equiv(two) | Posed::Implies(two) => two.right.deny_warnings,
+            Posed::Valid(one) | Posed::Sat(one) => one.deny_warnings,
+        };
+        self.load(&mut report.audit)
+    }
+
     /// Reads the formulas.
     pub fn load(self, audit: &mut Audit) -> Result<(Conjecture, Options), Error> {
         let mut read = |argument: &str| {
@@ -49,8 +61,8 @@ impl<Options: clap::Args> Posed<Options> {
             P::Implies(Two { left, right: r }) => {
                 (Implies(read(&left)?, read(&r.formula)?), r.options)
             }
-            P::Valid(One { formula, options }) => (Valid(read(&formula)?), options),
-            P::Sat(One { formula, options }) => (Sat(read(&formula)?), options),
+            P::Valid(One { formula, options, .. }) => (Valid(read(&formula)?), options),
+            P::Sat(One { formula, options, .. }) => (Sat(read(&formula)?), options),
         })
     }
 }

@@ -46,6 +46,9 @@ pub struct QuestionArguments {
     /// Count a property that holds vacuously as a failure
     #[arg(long)]
     pub strict: bool,
+    /// Exit with 1 in place of 0 if there is a warning, or no proof that there is none
+    #[arg(long)]
+    pub deny_warnings: bool,
     /// The format of the results: text, json, junit or mcc
     #[arg(long, value_name = "FORMAT", default_value = "text")]
     pub output: Output,
@@ -109,6 +112,7 @@ impl QuestionArguments {
         let properties = self.select(self.properties(&mut model, audit)?)?;
         let mut settings = Settings::default().all_states(self.all_states);
         settings.deadlocks = self.deadlocks;
+        settings.deny_warnings = self.deny_warnings;
         for argument in &self.fair {
             let source = formula_argument(argument, "--fair", audit)?;
             let constraint = model.formula(source.text(), Logic::CtlStar);
@@ -121,6 +125,7 @@ impl QuestionArguments {
         audit.note("fair", self.fair.clone());
         audit.note("all_states", self.all_states);
         audit.note("strict", self.strict);
+        audit.note("deny_warnings", self.deny_warnings);
         audit.times.push(("read", start.elapsed()));
         report.strict = self.strict;
         Ok(question)
