@@ -64,9 +64,7 @@ impl Graph {
             let mut row = Vec::new();
             for transition in net.transitions().iter().filter(|t| t.is_enabled(&marking)) {
                 let mut next = marking.clone();
-                for &(place, added) in &transition.effect {
-                    next[place as usize] = (i64::from(next[place as usize]) + added).try_into()?;
-                }
+                transition.fire(&mut next).map_err(|place| net.overflow(place))?;
                 row.push(*numbers.entry(next).or_insert_with_key(|next| {
                     markings.push(next.clone());
                     markings.len() as u32 - 1

@@ -41,6 +41,10 @@ pub(crate) fn likely_bounds(net: &Net) -> Vec<u32> {
                     *tokens = u32::try_from(i64::from(*tokens) + added).unwrap_or(u32::MAX);
                     bounds[place as usize] = bounds[place as usize].max(*tokens);
                 }
+                for arc in &transition.resets {
+                    marking[arc.place as usize] = arc.weight;
+                    bounds[arc.place as usize] = bounds[arc.place as usize].max(arc.weight);
+                }
             }
         }
     }

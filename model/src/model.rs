@@ -1,45 +1,12 @@
-//! The kinds of model, and the choice of a reader.
+//! The kinds of model.
 
-use std::path::{Path, PathBuf};
-use std::str::FromStr;
+use std::path::Path;
 
 use certl_logic::{Atom, Formula, Logic, ParseError};
 
 use crate::circuit::Enumeration;
-use crate::{Deadlocks, Error, Input, Kripke, Net, Property, Semantics, Smv, Source};
-use crate::{kripke, net, property};
-
-/// A format of model files.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Format {
-    /// certl's text format for Kripke structures.
-    Kripke,
-    /// The same in JSON.
-    Json,
-    /// The explicit `.tra` and `.lab` files of PRISM or Storm.
-    Tra,
-    /// A place/transition net.
-    Pnml,
-    /// The language of NuSMV.
-    Smv,
-}
-
-impl FromStr for Format {
-    type Err = String;
-
-    /// Reads a format's name or file extension, in either case.
-    fn from_str(name: &str) -> Result<Format, String> {
-        match name.to_ascii_lowercase().as_str() {
-            "kripke" => Ok(Format::Kripke),
-            "json" => Ok(Format::Json),
-            "tra" | "lab" => Ok(Format::Tra),
-            "pnml" | "xml" => Ok(Format::Pnml),
-            "smv" | "nusmv" => Ok(Format::Smv),
-            _ => Err("the formats are kripke, json, tra, pnml and smv".to_owned()),
-        }
-    }
-}
+use crate::{Deadlocks, Error, Format, Input, Kripke, Net, Property, Semantics, Smv, Source};
+use crate::{net, property};
 
 /// A system to check.
 #[derive(Clone, Debug)]
@@ -67,34 +34,12 @@ impl Model {
         format: Option<Format>,
     ) -> Result<(Model, Vec<Input>), Error> {
         let path = path.as_ref();
-        let extension = path.extension().and_then(|text| text.to_str()).unwrap_or("");
-        let format = format.map_or_else(|| extension.parse(), Ok).map_err(|known| {
-            let message = format!("the name does not tell the format; give `--format`: {known}");
-            Error::in_file(path.display(), message)
-        })?;
-        if format == Format::Tra && path != Path::new("-") {
-            let is_labels = extension.eq_ignore_ascii_case("lab");
-            let steps = Source::read(if is_labels { sibling(path, "tra") } else { path.into() })?;
-            let labels = Source::read(if is_labels { path.into() } else { sibling(path, "lab") })?;
-            let inputs = vec![steps.input().clone(), labels.input().clone()];
-            return Ok((Kripke::from_tra(&steps, &labels)?.into(), inputs));
-        }
-        let source = Source::read(path)?;
-        Ok((Model::parse(&source, format)?, vec![source.input().clone()]))
+        format.map_or_else(|| Format::of(path), Ok)?.read(path)
     }
 
     /// Reads a model that is one file. [`Kripke::from_tra`] reads the format that has two.
     pub fn parse(source: &Source, format: Format) -> Result<Model, Error> {
-        match format {
-            Format::Kripke => kripke::read_text(source).map(Model::Kripke),
-            Format::Json => kripke::read_json(source).map(Model::Kripke),
-            Format::Pnml => net::read_pnml(source).map(Model::Net),
-            Format::Smv => Smv::parse(source).map(Model::Smv),
-            Format::Tra => {
-                let message = "this format needs two files, NAME.tra and NAME.lab";
-                Err(Error::in_file(&source.input().path, message))
-            }
-        }
+        format.parse(source)
     }
 
     /// The properties in the model's own file.
@@ -175,12 +120,4 @@ impl Model {
             Model::Smv(program) => Box::new(Enumeration::new(program.circuit(), atoms)?),
         })
     }
-}
-
-/// The file beside `path` with another extension, in whichever case it exists.
-fn sibling(path: &Path, extension: &str) -> PathBuf {
-    let (lower, upper) = (path.with_extension(extension), extension.to_ascii_uppercase());
-    Some(path.with_extension(upper))
-        .filter(|upper| !lower.exists() && upper.exists())
-        .unwrap_or(lower)
 }

@@ -9,7 +9,8 @@ use crate::options::Stop;
 use crate::resources::{Budget, Workers};
 
 /// Finds the edges between sorted markings. An effect adds a constant, so it keeps their order:
-/// its successors are found by one pass over the list, with no hashing.
+/// its successors are found by one pass over the list, with no hashing. Only an effect that resets
+/// a place searches the whole list each time.
 pub(super) struct Linker<'a> {
     pub program: &'a Program,
     pub sorted: &'a [u64],
@@ -102,9 +103,10 @@ impl Linker<'_> {
             for &(effect, enabled) in &scratch.enabled {
                 let delta = &program.deltas[effect as usize * words..][..words];
                 let mut cursor = cursors[effect as usize];
+                let kept = program.effects[effect as usize].kept.as_deref();
                 for bit in ones(enabled).map(|bit| bit as usize) {
-                    fire(&block[bit * words..][..words], delta, next);
-                    cursor = seek(self.sorted, next, cursor) + 1;
+                    fire(&block[bit * words..][..words], kept, delta, next);
+                    cursor = seek(self.sorted, next, if kept.is_some() { 0 } else { cursor }) + 1;
                     targets[ends[bit]] = cursor as u32 - 1;
                     ends[bit] += 1;
                 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use certl_certificate::explicit::Layout;
-use certl_model::Net;
+use certl_model::{Arc, Net};
 
 use super::markings::{shard_of, width};
 use super::sliced::{Block, transpose};
@@ -15,7 +15,12 @@ pub(super) struct Effect {
     guards: Vec<Vec<u32>>,
     /// Tests that tell that a place would outgrow its field.
     overflows: Vec<u32>,
+    /// If it resets places: for each word of a marking, the bits of all other places.
+    pub kept: Option<Vec<u64>>,
 }
+
+/// What a transition adds, and what it resets.
+type Update<'a> = (&'a [(u32, i64)], &'a [Arc]);
 
 /// A net, compiled for one layout.
 pub(super) struct Program {
@@ -44,15 +49,20 @@ impl Program {
                 tests.len() as u32 - 1
             })
         };
-        let mut groups: BTreeMap<&[(u32, i64)], Vec<Vec<u32>>> = BTreeMap::new();
+        let mut groups: BTreeMap<Update, Vec<Vec<u32>>> = BTreeMap::new();
         for transition in net.transitions() {
             let inputs = transition.inputs.iter().map(|arc| (arc, 0));
             let arcs = inputs.chain(transition.inhibitors.iter().map(|arc| (arc, 1)));
             let guard = arcs.map(|(arc, negated)| test(arc.place, arc.weight.into()) + negated);
-            groups.entry(&transition.effect).or_default().push(guard.collect());
+            groups
+                .entry((&transition.effect, &transition.resets))
+                .or_default()
+                .push(guard.collect());
         }
         let (mut effects, mut deltas) = (Vec::new(), vec![0_u64; groups.len() * layout.words()]);
-        for ((effect, guards), delta) in groups.into_iter().zip(deltas.chunks_mut(layout.words())) {
+        for (((effect, resets), guards), delta) in
+            groups.into_iter().zip(deltas.chunks_mut(layout.words()))
+        {
             let mut overflows = Vec::new();
             for &(place, added) in effect {
                 let field = layout.fields()[place as usize];
@@ -62,7 +72,18 @@ impl Program {
                     overflows.push(test(place, (i64::from(field.max) + 1 - added).max(0) as u64));
                 }
             }
-            effects.push(Effect { guards, overflows });
+            let mut kept = vec![u64::MAX; if resets.is_empty() { 0 } else { layout.words() }];
+            for &Arc { place, weight } in resets {
+                let field = layout.fields()[place as usize];
+                field.set(&mut kept, 0);
+                let word = &mut delta[field.word as usize];
+                *word = word.wrapping_add(u64::from(weight) << field.shift);
+                if weight > field.max {
+                    overflows.push(test(place, 0));
+                }
+            }
+            let kept = (!resets.is_empty()).then_some(kept);
+            effects.push(Effect { guards, overflows, kept });
         }
         Program { layout, tests, effects, deltas }
     }
@@ -112,8 +133,9 @@ impl Program {
                 }
                 edges += enabled.count_ones() as usize;
                 let delta = &self.deltas[effect as usize * words..][..words];
+                let kept = self.effects[effect as usize].kept.as_deref();
                 for bit in ones(enabled) {
-                    fire(&block[bit as usize * words..][..words], delta, next);
+                    fire(&block[bit as usize * words..][..words], kept, delta, next);
                     let shard = shard_of(next);
                     lane.successors[shard].extend_from_slice(next);
                     lane.used |= 1 << shard;
@@ -125,7 +147,13 @@ impl Program {
 }
 
 #[inline(always)]
-pub(super) fn fire(marking: &[u64], delta: &[u64], next: &mut [u64]) {
+pub(super) fn fire(marking: &[u64], kept: Option<&[u64]>, delta: &[u64], next: &mut [u64]) {
+    if let Some(kept) = kept {
+        for (at, next) in next.iter_mut().enumerate() {
+            *next = (marking[at] & kept[at]).wrapping_add(delta[at]);
+        }
+        return;
+    }
     for ((next, word), delta) in next.iter_mut().zip(marking).zip(delta) {
         *next = word.wrapping_add(*delta);
     }

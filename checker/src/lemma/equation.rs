@@ -1,7 +1,7 @@
 //! A net's state equation: a reachable marking is the origin plus the effects of some firings. If
 //! inequalities contradict it, the simplex's conflict is a linear invariant that shows so.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use certl_certificate::explicit::Inference;
 use certl_logic::{AtomId, Normal};
@@ -22,10 +22,13 @@ pub(super) enum Solved {
     TooLarge,
 }
 
-/// The variables are the firing counts, then each place's change, then the changes of sums.
+/// The variables are the firing counts, then the tokens lost to resets, then each place's change,
+/// then the changes of sums.
 pub(super) struct Equation<'a> {
     pub net: &'a Net,
     structure: Structure<'a>,
+    /// The places that some transition resets. Each may lose any number of tokens at any time.
+    drained: Vec<u32>,
     propositions: HashMap<AtomId, Proposition>,
     simplex: Option<Simplex>,
     /// Sums of several places, with the first factor positive.
@@ -42,8 +45,11 @@ type Reasons<'a> = HashMap<(Variable, bool), (u32, &'a Sum)>;
 impl<'a> Equation<'a> {
     pub fn new(net: &'a Net) -> Self {
         let (propositions, sums, origin, siphon, is_dead) = Default::default();
+        let resets = net.transitions().iter().flat_map(|transition| &transition.resets);
+        let drained: BTreeSet<u32> = resets.map(|arc| arc.place).collect();
         Equation {
             net,
+            drained: drained.into_iter().collect(),
             structure: Structure::new(net),
             propositions,
             simplex: None,
@@ -85,18 +91,20 @@ impl<'a> Equation<'a> {
     }
 
     fn place(&self, place: u32) -> Variable {
-        self.net.transitions().len() as Variable + place
+        (self.net.transitions().len() + self.drained.len()) as Variable + place
     }
 
     fn fresh(&mut self) -> Option<Simplex> {
         let mut rows = vec![Vec::new(); self.origin.len()];
         for (number, transition) in (0..).zip(self.net.transitions()) {
-            transition
-                .effect
-                .iter()
-                .for_each(|&(place, added)| rows[place as usize].push((number, added)));
+            for (place, added) in transition.largest_effect().filter(|change| change.1 != 0) {
+                rows[place as usize].push((number, added));
+            }
         }
-        let mut simplex = Simplex::new(self.net.transitions().len());
+        for (number, &place) in (self.net.transitions().len() as Variable..).zip(&self.drained) {
+            rows[place as usize].push((number, -1));
+        }
+        let mut simplex = Simplex::new(self.place(0) as usize);
         self.sums.clear();
         rows.into_iter().try_for_each(|row| simplex.define(row).map(drop))?;
         Some(simplex)
@@ -144,6 +152,7 @@ impl<'a> Equation<'a> {
         let firings = self
             .is_dead
             .iter()
+            .chain(self.drained.iter().map(|_| &false))
             .map(|&is_dead| Bounds { lower: Some(0), upper: is_dead.then_some(0) });
         let changes = self
             .origin

@@ -1,6 +1,6 @@
 //! Siphons, which never get a token back, and traps, which never lose their last.
 
-use certl_model::Net;
+use certl_model::{Net, Transition};
 
 pub(super) struct Structure<'a> {
     net: &'a Net,
@@ -36,16 +36,14 @@ impl<'a> Structure<'a> {
         let mut marked: Vec<u32> =
             (0..).zip(marking).filter(|(_, tokens)| **tokens > 0).map(|p| p.0).collect();
         marked.extend(
-            transitions.iter().filter(|t| t.inputs.is_empty()).flat_map(|t| &t.effect).map(|e| e.0),
+            transitions.iter().filter(|t| t.inputs.is_empty()).flat_map(Transition::outputs),
         );
         while let Some(place) = marked.pop() {
             if std::mem::take(&mut is_empty[place as usize]) {
                 for &reader in &self.readers[place as usize] {
                     missing[reader as usize] -= 1;
                     if missing[reader as usize] == 0 {
-                        marked.extend(
-                            transitions[reader as usize].effect.iter().map(|change| change.0),
-                        );
+                        marked.extend(transitions[reader as usize].outputs());
                     }
                 }
             }
@@ -63,7 +61,9 @@ impl<'a> Structure<'a> {
         let mut draining: Vec<usize> =
             (0..transitions.len()).filter(|&t| outputs[t] == 0).collect();
         while let Some(transition) = draining.pop() {
-            for &(place, _) in transitions[transition].effect.iter().filter(|change| change.1 < 0) {
+            let Transition { effect, resets, .. } = &transitions[transition];
+            let lowered = effect.iter().filter(|change| change.1 < 0).map(|change| change.0);
+            for place in lowered.chain(resets.iter().map(|arc| arc.place)) {
                 if std::mem::take(&mut inside[place as usize]) {
                     for &writer in &self.writers[place as usize] {
                         outputs[writer as usize] -= 1;

@@ -253,7 +253,8 @@ impl<'a> Graph<'a> {
 
     fn fire(&mut self, state: u32, edge: u32) -> Result<u32, Stop> {
         let compiled = self.compiled.as_mut().expect("only a net has edges that are not followed");
-        let effect = &compiled.net.transitions()[self.edges[edge as usize].label as usize].effect;
+        let transition = &compiled.net.transitions()[self.edges[edge as usize].label as usize];
+        let effect = &transition.effect;
         self.meter += (50 + 3 * self.store.layout().words() + 2 * effect.len()) as u64;
         self.packed.clear();
         self.packed.extend_from_slice(self.store.packed(state));
@@ -261,15 +262,14 @@ impl<'a> Graph<'a> {
             let field = self.store.layout().fields()[place as usize];
             let tokens = u32::try_from(i64::from(field.get(&self.packed)) + added);
             tokens.is_ok_and(|tokens| field.set(&mut self.packed, tokens))
+        }) && transition.resets.iter().all(|arc| {
+            self.store.layout().fields()[arc.place as usize].set(&mut self.packed, arc.weight)
         });
         let target = if fits {
             self.store.intern(&self.packed)
         } else {
             let mut values = self.store.values(state);
-            for &(place, added) in effect {
-                let tokens = u32::try_from(i64::from(values[place as usize]) + added);
-                values[place as usize] = tokens.map_err(|_| compiled.net.overflow(place))?;
-            }
+            transition.fire(&mut values).map_err(|place| compiled.net.overflow(place))?;
             let target = self.store.intern_values(&values);
             compiled.adopt(self.store.layout());
             target

@@ -30,6 +30,10 @@ const ATOMS: [&str; 8] = [
 pub struct NetCase {
     initial: Marking,
     transitions: Vec<Transition>,
+    /// Pairs of a transition and a place that it resets.
+    resets: Vec<(usize, usize)>,
+    /// 0 for none.
+    capacities: Marking,
     pub deadlocks: Deadlocks,
     pub formulas: Vec<String>,
 }
@@ -56,8 +60,11 @@ impl Arbitrary for NetCase {
         };
         let mut initial = [0; PLACES];
         (0..pick(random, &[1, 2, 2, 3])).for_each(|_| initial[below(random, PLACES)] += 1);
+        let resets = pick(random, &[0, 0, 1, 2]);
         NetCase {
             initial,
+            resets: (0..resets).map(|_| (below(random, 2), below(random, PLACES))).collect(),
+            capacities: initial.map(|tokens| pick(random, &[0, 0, 0, 0, 0, tokens.max(1), 3])),
             transitions: (0..2 + below(random, 3)).map(|_| transition(random)).collect(),
             deadlocks,
             formulas: (0..3).map(|_| property(random)).collect(),
@@ -66,10 +73,20 @@ impl Arbitrary for NetCase {
 }
 
 pub fn pnml(places: &[u32], transitions: &[&[(u32, u32, u32)]]) -> Model {
+    extended(places, transitions, &[], &[])
+}
+
+fn extended(
+    places: &[u32],
+    transitions: &[&[(u32, u32, u32)]],
+    resets: &[(usize, usize)],
+    capacities: &[u32],
+) -> Model {
     let mut text = String::from("<pnml><net id='n'>");
     for (p, tokens) in places.iter().enumerate() {
+        let capacity = capacities.get(p).unwrap_or(&0);
         text += &format!(
-            "<place id='p{p}'><initialMarking><text>{tokens}</text></initialMarking></place>"
+            "<place id='p{p}' capacity='{capacity}'><initialMarking><text>{tokens}</text></initialMarking></place>"
         );
     }
     for (t, arcs) in transitions.iter().enumerate() {
@@ -88,6 +105,9 @@ pub fn pnml(places: &[u32], transitions: &[&[(u32, u32, u32)]]) -> Model {
             }
         }
     }
+    for (t, p) in resets {
+        text += &format!("<arc source='p{p}' target='t{t}' type='reset'/>");
+    }
     Model::parse(&Source::new("net.pnml", text + "</net></pnml>"), Format::Pnml).unwrap()
 }
 
@@ -101,14 +121,16 @@ impl NetCase {
     pub fn question(&self, all_states: bool) -> Question {
         let transitions: Vec<&[_]> = self.transitions.iter().map(|arcs| &arcs[..]).collect();
         let settings = Settings::default().deadlocks(self.deadlocks).all_states(all_states);
-        ask(pnml(&self.initial, &transitions), &self.formulas, settings)
+        let net = extended(&self.initial, &transitions, &self.resets, &self.capacities);
+        ask(net, &self.formulas, settings)
     }
 
-    /// The same questions about a net with one token moved, or one transition changed.
+    /// The same questions about a net with other tokens, other resets, or one transition changed.
     pub fn vary(&self, random: &mut Gen) -> NetCase {
         let (mut case, other) = (self.clone(), NetCase::arbitrary(random));
-        match below(random, 3) {
-            0 => case.initial = other.initial,
+        match below(random, 4) {
+            0 => (case.initial, case.capacities) = (other.initial, other.capacities),
+            3 => case.resets = other.resets,
             1 => case.transitions[0] = other.transitions[0],
             _ => case.transitions.push(other.transitions[0]),
         }
@@ -119,7 +141,12 @@ impl NetCase {
         let arcs = self.transitions[transition];
         let is_enabled = (0..PLACES)
             .all(|p| marking[p] >= arcs[p].0 && (arcs[p].2 == 0 || marking[p] < arcs[p].2));
-        is_enabled.then(|| std::array::from_fn(|p| marking[p] - arcs[p].0 + arcs[p].1))
+        let left =
+            |p| if self.resets.contains(&(transition, p)) { 0 } else { marking[p] - arcs[p].0 };
+        let next: Marking = is_enabled.then(|| std::array::from_fn(|p| left(p) + arcs[p].1))?;
+        (0..PLACES)
+            .all(|p| self.capacities[p] == 0 || next[p] <= self.capacities[p])
+            .then_some(next)
     }
 
     /// For each property its verdict, and the number of markings that satisfy it.

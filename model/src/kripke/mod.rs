@@ -2,6 +2,7 @@
 
 mod builder;
 mod declarations;
+mod files;
 mod json;
 mod text;
 mod tra;
@@ -12,6 +13,7 @@ use std::collections::{HashMap, VecDeque};
 use certl_logic::{Atom, AtomId, Formula, Logic, ParseError, Vocabulary, read_name};
 
 pub use builder::KripkeBuilder;
+pub(crate) use files::{parse_tra, read_tra};
 pub(crate) use json::read_json;
 pub(crate) use text::read_text;
 

@@ -17,7 +17,7 @@ pub(crate) use pnml::read_pnml;
 use crate::{Change, Error, Limit, Semantics, Step, Steps};
 
 /// An arc between a transition and a place.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Arc {
     /// The place's position in a marking.
     pub place: u32,
@@ -33,8 +33,10 @@ pub struct Transition {
     pub inputs: Vec<Arc>,
     /// Each of these places must have less than the weight.
     pub inhibitors: Vec<Arc>,
-    /// What firing adds to each place that it changes.
+    /// What firing adds to each place that it changes and does not reset.
     pub effect: Vec<(u32, i64)>,
+    /// Firing leaves exactly the weight on each of these places, whatever they had.
+    pub resets: Vec<Arc>,
 }
 
 impl Transition {
@@ -47,9 +49,39 @@ impl Transition {
 
     /// The places that have a token right after the transition fires. A place may come twice.
     pub fn outputs(&self) -> impl Iterator<Item = u32> {
-        let added = |place| self.effect.iter().find(|e| e.0 == place).map_or(0, |e| e.1);
-        let kept = self.inputs.iter().filter(move |a| i64::from(a.weight) + added(a.place) > 0);
-        kept.map(|arc| arc.place).chain(self.effect.iter().filter(|e| e.1 > 0).map(|e| e.0))
+        let added = |place| {
+            let at = self.effect.binary_search_by_key(&place, |change| change.0);
+            at.map_or(0, |at| self.effect[at].1)
+        };
+        let is_reset = |place| self.resets.iter().any(|arc| arc.place == place);
+        let kept = self.inputs.iter().filter(move |arc| {
+            i64::from(arc.weight) + added(arc.place) > 0 && !is_reset(arc.place)
+        });
+        let refilled = self.resets.iter().filter(|arc| arc.weight > 0);
+        let raised = self.effect.iter().filter(|e| e.1 > 0).map(|e| e.0);
+        kept.chain(refilled).map(|arc| arc.place).chain(raised)
+    }
+
+    /// The most that firing adds to each place that it can change. That is the effect, and for a
+    /// reset place what is left on it, less what it must have had.
+    pub fn largest_effect(&self) -> impl Iterator<Item = (u32, i64)> {
+        let reset = |reset: &Arc| {
+            let input = self.inputs.iter().find(|input| input.place == reset.place);
+            let needed = input.map_or(0, |input| input.weight);
+            (reset.place, i64::from(reset.weight) - i64::from(needed))
+        };
+        self.effect.iter().copied().chain(self.resets.iter().map(reset))
+    }
+
+    /// Fires the transition, which must be enabled. An error is the place that would overflow.
+    #[inline]
+    pub fn fire(&self, marking: &mut [u32]) -> Result<(), u32> {
+        for &(place, added) in &self.effect {
+            let tokens = &mut marking[place as usize];
+            *tokens = u32::try_from(i64::from(*tokens) + added).map_err(|_| place)?;
+        }
+        self.resets.iter().for_each(|arc| marking[arc.place as usize] = arc.weight);
+        Ok(())
     }
 }
 
@@ -84,7 +116,7 @@ impl Names {
     }
 }
 
-/// A place/transition net with weights and inhibitor arcs.
+/// A place/transition net with weights, inhibitor arcs and reset arcs.
 #[derive(Clone, Debug)]
 pub struct Net {
     places: Names,
@@ -110,6 +142,11 @@ impl Net {
         &self.transition_names.shown
     }
 
+    /// Whether some transition resets a place.
+    pub fn has_resets(&self) -> bool {
+        self.transitions.iter().any(|transition| !transition.resets.is_empty())
+    }
+
     /// The initial marking.
     pub fn initial(&self) -> &[u32] {
         &self.initial
@@ -129,7 +166,8 @@ impl Net {
         }
     }
 
-    /// Fills `changes` with the tokens that an enabled transition leaves on the places of its effect.
+    /// Fills `changes` with the tokens that an enabled transition leaves on the places that it
+    /// changes: those of its effect, and then those that it resets.
     #[inline]
     fn fire(
         &self,
@@ -140,6 +178,9 @@ impl Net {
         for (change, &(place, added)) in changes.iter_mut().zip(&fired.effect) {
             let tokens = u32::try_from(i64::from(marking[place as usize]) + added);
             *change = Change { variable: place, value: tokens.map_err(|_| self.overflow(place))? };
+        }
+        for (change, arc) in changes[fired.effect.len()..].iter_mut().zip(&fired.resets) {
+            *change = Change { variable: arc.place, value: arc.weight };
         }
         Ok(())
     }
@@ -199,7 +240,8 @@ impl Semantics for Bound<'_> {
             for (label, transition) in (0..).zip(&self.net.transitions) {
                 let inputs = transition.inputs.iter().map(|arc| marked[arc.place as usize]);
                 let mut candidates = inputs.fold(u32::MAX, |all, bits| all & bits);
-                changes.resize(transition.effect.len(), Change { variable: 0, value: 0 });
+                let changed = transition.effect.len() + transition.resets.len();
+                changes.resize(changed, Change { variable: 0, value: 0 });
                 while let Some(marking) = markings.get(candidates.trailing_zeros() as usize) {
                     if transition.is_enabled(marking) {
                         self.net.fire(transition, marking, &mut changes)?;

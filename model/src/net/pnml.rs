@@ -25,6 +25,7 @@ struct Weights {
     given: u64,
     read: u64,
     inhibited: Option<u32>,
+    is_reset: bool,
 }
 
 struct Reader<'a, 'i> {
@@ -33,6 +34,7 @@ struct Reader<'a, 'i> {
     places: Vec<(String, Option<String>)>,
     transitions: Vec<(String, Option<String>)>,
     initial: Vec<u32>,
+    capacities: Vec<Option<u32>>,
     arcs: Vec<Element<'a, 'i>>,
     /// The priority and the timing of the first transition, which all must share.
     precedence: Option<[Option<String>; 2]>,
@@ -54,8 +56,9 @@ pub(crate) fn read_pnml(source: &Source) -> Result<Net, Error> {
     if ["symmetric", "highlevel", "hlpn", "hlcore", "colo"].iter().any(|word| kind.contains(word)) {
         return Err(xml::error(source, net, COLOURED));
     }
-    let (ids, places, transitions, initial, arcs) = Default::default();
-    let mut reader = Reader { source, ids, places, transitions, initial, arcs, precedence: None };
+    let (ids, places, transitions, initial, capacities, arcs) = Default::default();
+    let mut reader =
+        Reader { source, ids, places, transitions, initial, capacities, arcs, precedence: None };
     reader.page(net)?;
     reader.finish()
 }
@@ -98,7 +101,13 @@ impl<'a, 'i> Reader<'a, 'i> {
                 "place" => {
                     let id = self.declare(node, Target::Place(self.places.len() as u32))?;
                     self.places.push((id, label(node, "name")));
-                    self.initial.push(self.count(node, "initialMarking")?.unwrap_or(0));
+                    let tokens = self.count(node, "initialMarking")?.unwrap_or(0);
+                    let capacity = self.count(node, "capacity")?.filter(|&capacity| capacity > 0);
+                    if capacity.is_some_and(|capacity| tokens > capacity) {
+                        return Err(self.error(node, "this place starts above its capacity"));
+                    }
+                    self.initial.push(tokens);
+                    self.capacities.push(capacity);
                 }
                 "transition" => {
                     let id = self.declare(node, Target::Transition(self.transitions.len()))?;
@@ -136,10 +145,6 @@ impl<'a, 'i> Reader<'a, 'i> {
         }
         if label(node, "invariant").is_some_and(|invariant| !invariant.contains("inf")) {
             return Err(self.error(node, "time nets are not supported"));
-        }
-        if self.count(node, "capacity")?.is_some_and(|capacity| capacity > 0) {
-            let message = "place capacities are not supported; add a complementary place";
-            return Err(self.error(node, message));
         }
         Ok(())
     }
@@ -206,6 +211,7 @@ impl<'a, 'i> Reader<'a, 'i> {
         match (kind.to_lowercase().as_str(), is_input) {
             ("" | "normal" | "timed", true) => weights.taken += u64::from(weight),
             ("" | "normal" | "timed", false) => weights.given += u64::from(weight),
+            ("reset", _) => weights.is_reset = true,
             ("read" | "test", true) => weights.read = weights.read.max(weight.into()),
             ("inhibitor" | "inhibition" | "tapninhibitor", true) if weight > 0 => {
                 weights.inhibited = Some(weights.inhibited.map_or(weight, |w| w.min(weight)));
@@ -228,20 +234,30 @@ impl<'a, 'i> Reader<'a, 'i> {
         Ok(Net {
             places: Names::new(&self.places),
             transition_names: Names::new(&self.transitions),
-            transitions: all.iter().map(transition).collect(),
+            transitions: all.iter().map(|arcs| transition(arcs, &self.capacities)).collect(),
             initial: self.initial,
         })
     }
 }
 
-fn transition(arcs: &BTreeMap<u32, Weights>) -> Transition {
+fn transition(arcs: &BTreeMap<u32, Weights>, capacities: &[Option<u32>]) -> Transition {
     let mut transition = Transition::default();
     for (&place, weights) in arcs {
         let weight = weights.taken.max(weights.read) as u32;
         let added = weights.given as i64 - weights.taken as i64;
+        // A capacity is tested after firing, which an inhibitor arc can tell beforehand.
+        let full = capacities[place as usize].and_then(|capacity| match weights.is_reset {
+            true => (weights.given > capacity.into()).then_some(0),
+            false => (added > 0).then(|| (i64::from(capacity) - added + 1).max(0) as u32),
+        });
+        let inhibited = weights.inhibited.into_iter().chain(full).min();
         transition.inputs.extend((weight > 0).then_some(Arc { place, weight }));
-        transition.inhibitors.extend(weights.inhibited.map(|weight| Arc { place, weight }));
-        transition.effect.extend((added != 0).then_some((place, added)));
+        transition.inhibitors.extend(inhibited.map(|weight| Arc { place, weight }));
+        if weights.is_reset {
+            transition.resets.push(Arc { place, weight: weights.given as u32 });
+        } else if added != 0 {
+            transition.effect.push((place, added));
+        }
     }
     transition
 }

@@ -92,16 +92,13 @@ fn what_would_change_the_firing_rule_is_refused_by_name() {
                 ),
                 "expected `<text>`",
             ),
-            (
-                &document("<place id='p'><capacity><value>2</value></capacity></place>"),
-                "capacities",
-            ),
+            (&document("<place id='p' initialMarking='3' capacity='2'/>"), "above its capacity"),
             (&document("<place id='p'/><transition id='p'/>"), "the id `p` is used twice"),
             (
                 &document("<transition id='a' priority='1'/><transition id='b' priority='2'/>"),
                 "priorities",
             ),
-            (&arc("<arc source='p' target='t' type='reset'/>"), "m:2:1: arcs of type `reset`"),
+            (&arc("<arc source='p' target='t' type='flush'/>"), "m:2:1: arcs of type `flush`"),
             (&arc("<arc source='p' target='t' inscription='[2,5]'/>"), "time nets"),
             (
                 &arc("<arc source='p' target='tt'/>"),

@@ -127,7 +127,9 @@ impl Refutation<'_> {
     /// The places have a token at the origin, and whatever takes from them leaves one.
     fn trap(&self, places: &[u32]) -> Option<Vec<Vec<Fact>>> {
         let (net, places) = (self.net?, self.places(places)?);
-        let takes = |t: &Transition| t.effect.iter().any(|(p, n)| *n < 0 && places.contains(p));
+        let lowers = |t: &Transition| t.effect.iter().any(|(p, n)| *n < 0 && places.contains(p));
+        let resets = |t: &Transition| t.resets.iter().any(|arc| places.contains(&arc.place));
+        let takes = |t: &Transition| lowers(t) || resets(t);
         let leaves = |t: &Transition| t.outputs().any(|place| places.contains(&place));
         let is_trap = net.transitions().iter().all(|t| !takes(t) || leaves(t));
         let sum = Sum { terms: places.iter().map(|&place| (place, 1)).collect(), constant: -1 };
@@ -140,7 +142,7 @@ impl Refutation<'_> {
     fn siphon(&self, places: &BTreeSet<u32>) -> Option<Vec<&Transition>> {
         let is_dead = |t: &Transition| t.inputs.iter().any(|arc| places.contains(&arc.place));
         let live: Vec<_> = self.net?.transitions().iter().filter(|t| !is_dead(t)).collect();
-        let is_filled = live.iter().flat_map(|t| &t.effect).any(|(p, _)| places.contains(p));
+        let is_filled = live.iter().flat_map(|t| t.outputs()).any(|place| places.contains(&place));
         let is_empty = places.iter().all(|&place| self.origin[place as usize] == 0);
         (is_empty && !is_filled).then_some(live)
     }
@@ -159,7 +161,11 @@ impl Refutation<'_> {
         let weight = |place: &u32| weights.get(place).copied().unwrap_or(0);
         let siphon = self.places(siphon)?;
         for transition in self.siphon(&siphon)? {
-            if transition.effect.iter().try_fold(0, |sum, (p, n)| add(sum, weight(p), *n))? > 0 {
+            // A reset may take any number of tokens, which would raise a sum that counts them negatively.
+            if transition.resets.iter().any(|arc| weight(&arc.place) < 0) {
+                return Some(false);
+            }
+            if transition.largest_effect().try_fold(0, |sum, (p, n)| add(sum, weight(&p), n))? > 0 {
                 return Some(false);
             }
         }

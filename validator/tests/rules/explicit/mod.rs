@@ -5,4 +5,5 @@ mod format;
 pub mod lemmas;
 mod matching;
 mod paths;
+mod resets;
 mod rules;
