@@ -5,6 +5,8 @@ use crate::{Nnf, NodeId, Normal};
 impl Normal {
     /// What `formula` implies by the definition of its operator: disjunctions, each of one or two
     /// formulas. The converse is what its negation implies.
+    ///
+    /// This is for searches. The validator states its rule `unfolding` itself, and does not call this.
     pub fn unfoldings(&mut self, formula: NodeId) -> Vec<Vec<NodeId>> {
         use Nnf::*;
         let node = self.node(formula);

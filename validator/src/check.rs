@@ -1,9 +1,13 @@
 //! Matches a certificate against a question, and hands each proof to its rules.
 
-use certl_certificate::{Certificate, Conclusion, Evidence, Statement};
+use std::collections::HashSet;
+
+use certl_certificate::{Certificate, Conclusion, Evidence, Proof, Statement};
 use certl_logic::NodeId;
 use certl_model::{Findings, Question};
 
+use crate::limits::Limits;
+use crate::matching::Matching;
 use crate::rejection::{Rejection, malformed};
 use crate::{explicit, symbolic};
 
@@ -12,47 +16,87 @@ use crate::{explicit, symbolic};
 /// A proof with no conclusion about this question is passed over, so a property that the
 /// certificate does not speak of comes out as unknown.
 pub fn validate(question: &Question, certificate: &Certificate) -> Result<Findings, Rejection> {
+    validate_within(question, certificate, &Limits::default())
+}
+
+/// [`validate`], with limits of the caller's choice.
+pub fn validate_within(
+    question: &Question,
+    certificate: &Certificate,
+    limits: &Limits,
+) -> Result<Findings, Rejection> {
     let Certificate::Check(certificate) = certificate else {
         return Err(malformed("this is no certificate of model checking"));
     };
     let ids = certificate.identify(question.normal());
-    let roots = [question.roots(), question.side_goals()].concat();
-    let is_asked = |conclusion: &Conclusion| match conclusion.statement {
-        Statement::Holds | Statement::Fails => roots.contains(&conclusion.formula),
-        Statement::Partition => {
-            let mut goals = question.goals().iter().flatten();
-            question.all_states() && goals.any(|goal| goal.formula == conclusion.formula)
-        }
-    };
+    let matching = Matching(&ids);
+    let mut open = Open::new(question);
     let mut findings = Findings::default();
-    let mut seen = std::collections::HashSet::new();
     for proof in &certificate.proofs {
-        let translated = proof.conclusions.iter().filter_map(|conclusion| {
-            Some(Conclusion { formula: ours(&ids, conclusion.formula)?, ..*conclusion })
-        });
-        let conclusions: Vec<Conclusion> = translated.filter(is_asked).collect();
-        // This bounds the number of proofs to check by the size of the question.
-        let is_first =
-            |c: &Conclusion| seen.insert((c.formula, c.statement == Statement::Partition));
-        if !conclusions.iter().all(is_first) {
-            return Err(malformed("two conclusions are about one formula"));
+        let conclusions = open.take(proof, matching)?;
+        if conclusions.is_empty() {
+            continue;
         }
         match &proof.evidence {
-            _ if conclusions.is_empty() => continue,
             Evidence::Explicit(proof) => {
-                explicit::check(question, &ids, proof, &conclusions, &mut findings)?;
+                explicit::check(question, matching, proof, &conclusions, limits, &mut findings)?;
             }
-            Evidence::Symbolic(proof) => symbolic::check(question, &ids, proof, &conclusions)?,
+            Evidence::Symbolic(proof) => {
+                symbolic::check(question, matching, proof, &conclusions, limits)?;
+            }
             _ => return Err(malformed("this kind of evidence is not known")),
         }
-        for verdict in conclusions.iter().filter(|c| c.statement != Statement::Partition) {
-            findings.record(verdict.formula, (verdict.statement == Statement::Holds).into());
+        for &Conclusion { formula, statement } in &conclusions {
+            if statement != Statement::Partition {
+                findings.record(formula, (statement == Statement::Holds).into());
+            }
         }
     }
     Ok(findings)
 }
 
-/// The question's own id for a formula of the certificate, if the question has that formula.
-pub(crate) fn ours(ids: &[Option<NodeId>], theirs: NodeId) -> Option<NodeId> {
-    ids.get(theirs.index()).copied().flatten()
+/// What the question asks. Each part may be answered once, so the size of the question bounds the
+/// number of proofs to check.
+struct Open {
+    verdicts: Asked,
+    partitions: Asked,
+}
+
+struct Asked {
+    formulas: HashSet<NodeId>,
+    answered: HashSet<NodeId>,
+}
+
+impl Asked {
+    fn new(formulas: impl IntoIterator<Item = NodeId>) -> Asked {
+        Asked { formulas: formulas.into_iter().collect(), answered: HashSet::new() }
+    }
+}
+
+impl Open {
+    fn new(question: &Question) -> Open {
+        let listed = question.goals().iter().flatten().filter(|_| question.all_states());
+        Open {
+            verdicts: Asked::new([question.roots(), question.side_goals()].concat()),
+            partitions: Asked::new(listed.map(|goal| goal.formula)),
+        }
+    }
+
+    /// The conclusions of a proof that the question asks for, with the question's ids.
+    fn take(&mut self, proof: &Proof, matching: Matching) -> Result<Vec<Conclusion>, Rejection> {
+        let mut taken = Vec::new();
+        for &Conclusion { formula, statement } in &proof.conclusions {
+            let asked = match statement {
+                Statement::Holds | Statement::Fails => &mut self.verdicts,
+                Statement::Partition => &mut self.partitions,
+            };
+            let formula = matching.ours(formula).filter(|ours| asked.formulas.contains(ours));
+            let Some(formula) = formula else { continue };
+            if !asked.answered.insert(formula) {
+                return Err(malformed("two conclusions are about one formula"));
+            }
+            taken.push(Conclusion { formula, statement });
+        }
+        Ok(taken)
+    }
 }

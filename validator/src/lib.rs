@@ -18,6 +18,7 @@
 //! ```
 //!
 //! - [`validate`] checks a certificate of model checking, and a [`Rejection`] names the broken rule.
+//! - [`validate_within`] does so within [`Limits`] on time, memory and work.
 //! - [`explicit`] has the rules for evidence that lists states.
 //! - [`equivalence`] has the rules for `equiv`, `implies`, `valid` and `sat`.
 //! - [`cli`] is the command line of `certl-validate`, which `certl` shares.
@@ -30,10 +31,13 @@ mod check;
 pub mod cli;
 pub mod equivalence;
 pub mod explicit;
+mod limits;
+mod matching;
 mod rejection;
 // Public only so that `certl --explain` can read the same decoded claims.
 #[doc(hidden)]
 pub mod symbolic;
 
-pub use check::validate;
+pub use check::{validate, validate_within};
+pub use limits::{Exceeded, Limits};
 pub use rejection::Rejection;

@@ -3,7 +3,9 @@
 use std::fmt::{self, Display, Formatter};
 
 use certl_certificate::Malformed;
-use certl_logic::{NodeId, Normal};
+use certl_logic::{Nnf, NodeId, Normal};
+
+use crate::limits::Exceeded;
 
 /// A broken rule.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,6 +41,12 @@ impl From<Malformed> for Rejection {
     }
 }
 
+impl From<Exceeded> for Rejection {
+    fn from(exceeded: Exceeded) -> Rejection {
+        limit(exceeded)
+    }
+}
+
 impl Display for Rejection {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         write!(f, "rule `{}`", self.rule)?;
@@ -50,6 +58,25 @@ impl Display for Rejection {
 
 impl std::error::Error for Rejection {}
 
+/// The name of the rule for a formula.
+pub(crate) fn rule_for(formula: Nnf) -> &'static str {
+    match formula {
+        Nnf::Atom(_) | Nnf::NotAtom(_) => "literal",
+        Nnf::And(..) => "conjunction",
+        Nnf::Or(..) => "disjunction",
+        Nnf::EX(_) => "exists_next",
+        Nnf::AX(_) => "all_next",
+        Nnf::EU(..) => "exists_until",
+        Nnf::AU(..) => "all_until",
+        Nnf::ER(..) => "exists_release",
+        Nnf::AR(..) => "all_release",
+        Nnf::E(_) => "exists_path",
+        Nnf::A(_) => "all_paths",
+        _ => "constant",
+    }
+}
+
+/// The certificate does not follow the format.
 pub(crate) fn malformed(cause: impl Display) -> Rejection {
     Rejection::new("well_formed", cause)
 }

@@ -1,4 +1,5 @@
-//! Propositions taken apart into linear inequalities, for proofs that list no markings.
+//! Propositions taken apart into linear inequalities, for the search for proofs that list no
+//! markings. The validator states its rule `cases` itself, and calls nothing here.
 
 use super::{Arc, Net, Proposition, Sum};
 

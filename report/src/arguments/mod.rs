@@ -1,9 +1,11 @@
 //! The arguments that pose a question. Both binaries take the same ones, and read them here.
 
 mod conjecture;
+mod quantity;
 mod question;
 
 pub use conjecture::Posed;
+pub use quantity::{seconds, size};
 pub use question::{ModelArguments, QuestionArguments, formula_argument};
 
 /// The end of `--help`.

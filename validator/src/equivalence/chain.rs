@@ -5,7 +5,11 @@ use std::sync::LazyLock;
 use certl_certificate::equivalence::Rewrite;
 use certl_logic::{AnyName, Binary, Builder, Formula, FormulaId, Logic, Node, parse};
 
-use crate::Rejection;
+use crate::limits::Budget;
+use crate::rejection::Rejection;
+
+/// About what a node of a formula takes in memory, with its entry in the table that finds it.
+const BYTES_OF_A_NODE: usize = 64;
 
 /// An equivalence that holds whatever CTL formulas stand for its atoms.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,10 +42,19 @@ impl Law {
 }
 
 /// The steps, one after the other, turn `first` into `last`.
-pub(super) fn chain(first: &Formula, steps: &[Rewrite], last: &Formula) -> Result<(), Rejection> {
+pub(super) fn chain(
+    first: &Formula,
+    steps: &[Rewrite],
+    last: &Formula,
+    budget: &Budget,
+) -> Result<(), Rejection> {
     let mut formulas = Builder::new();
     let mut current = formulas.import(first);
     for (index, step) in steps.iter().enumerate() {
+        // A step makes at most a node for each level of its position and each byte that it substitutes.
+        let texts: usize = step.substitution.iter().map(|(_, text)| text.0.len()).sum();
+        budget.spend(1 + step.position.0.len() + texts)?;
+        budget.has_room((step.position.0.len() + texts + current.index()) * BYTES_OF_A_NODE)?;
         let flaw = |cause| Rejection::new("rewrite", format!("step {index}: {cause}"));
         current = rewrite(&mut formulas, current, step).map_err(flaw)?;
     }
@@ -54,7 +67,8 @@ fn rewrite(all: &mut Builder, root: FormulaId, step: &Rewrite) -> Result<Formula
     let law =
         Law::table().iter().find(|law| law.name == step.law.0).ok_or("there is no such law")?;
     let (from, to) = if step.reversed { (&law.right, &law.left) } else { (&law.left, &law.right) };
-    let (mut found, mut above) = (root, Vec::new());
+    let mut found = root;
+    let mut above = Vec::new();
     for &operand in &step.position.0 {
         above.push((all.node(found).clone(), operand));
         found = all.node(found).operands().nth(operand.into()).ok_or("there is no such place")?;

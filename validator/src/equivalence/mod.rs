@@ -11,6 +11,8 @@ use certl_model::{
 
 pub use chain::Law;
 
+use crate::check::validate_within as validate_check;
+use crate::limits::{Budget, Limits};
 use crate::rejection::{Rejection, malformed};
 
 /// Checks a certificate. Gives for each case whether it has a model, where that is proved.
@@ -18,15 +20,25 @@ pub fn validate(
     conjecture: &Conjecture,
     certificate: &Certificate,
 ) -> Result<Vec<Option<bool>>, Rejection> {
+    validate_within(conjecture, certificate, &Limits::default())
+}
+
+/// [`validate`], with limits of the caller's choice.
+pub fn validate_within(
+    conjecture: &Conjecture,
+    certificate: &Certificate,
+    limits: &Limits,
+) -> Result<Vec<Option<bool>>, Rejection> {
     use EquivalenceCertificate::{Cases, Chain};
     let cases = conjecture.cases();
     match certificate {
         Certificate::Equivalence(Chain(steps)) => {
-            chain::chain(&cases[0].holds, steps, &cases[0].fails)?;
+            chain::chain(&cases[0].holds, steps, &cases[0].fails, &Budget::new(limits))?;
             Ok(vec![Some(false); cases.len()])
         }
         Certificate::Equivalence(Cases(outcomes)) if outcomes.len() == cases.len() => {
-            cases.iter().zip(outcomes).map(|(case, outcome)| settles(outcome, case)).collect()
+            let pairs = cases.iter().zip(outcomes);
+            pairs.map(|(case, outcome)| has_model(case, outcome, limits)).collect()
         }
         _ => Err(malformed("it answers another kind of question")),
     }
@@ -34,30 +46,40 @@ pub fn validate(
 
 /// The two formulas as properties of a structure, whose first state is its only initial one.
 pub fn question(case: &Case, states: &[State]) -> Result<Question, Error> {
-    let (mut kripke, formulas) = (KripkeBuilder::new(), [&case.holds, &case.fails]);
-    formulas.iter().flat_map(|f| f.atoms()).for_each(|atom| _ = kripke.atom(atom.text()));
+    let formulas = [&case.holds, &case.fails];
+    let mut kripke = KripkeBuilder::new();
+    for atom in formulas.iter().flat_map(|formula| formula.atoms()) {
+        kripke.atom(atom.text());
+    }
     for (number, state) in states.iter().enumerate() {
-        let from = kripke.state(&format!("s{number}"), state.labels.iter().map(|l| &l.0[..]));
-        state.successors.iter().for_each(|&to| _ = kripke.edge(from, StateId(to)));
+        let labels = state.labels.iter().map(|label| &label.0[..]);
+        let source = kripke.state(&format!("s{number}"), labels);
+        for &target in &state.successors {
+            kripke.edge(source, StateId(target));
+        }
     }
     kripke.initial(StateId(0));
     let properties = formulas.map(|formula| Property::new("", formula.clone()));
     Question::new(kripke.build()?, properties.into(), Settings::default())
 }
 
-fn settles(outcome: &Outcome, case: &Case) -> Result<Option<bool>, Rejection> {
+/// Whether a case has a model, if the certificate says.
+fn has_model(case: &Case, outcome: &Outcome, limits: &Limits) -> Result<Option<bool>, Rejection> {
     match outcome {
         Outcome::Model(states, proofs) => {
             let question = question(case, states).map_err(|e| Rejection::new("model", e))?;
-            let findings = crate::validate(&question, &Certificate::Check(proofs.clone()))?;
+            let findings = validate_check(&question, &Certificate::Check(proofs.clone()), limits)?;
             let verdicts = [0, 1].map(|property| findings.verdict(&question, property));
-            let unproved = Rejection::new("model", "it is not proved to be a model of the case");
-            (verdicts == [Verdict::Holds, Verdict::Fails]).then_some(Some(true)).ok_or(unproved)
+            if verdicts != [Verdict::Holds, Verdict::Fails] {
+                return Err(Rejection::new("model", "it is not proved to be a model of the case"));
+            }
+            Ok(Some(true))
         }
         Outcome::Refuted(proof) => {
             let (normal, of_state, of_path) = case.facts();
             let facts = [&of_state[..], &of_path].concat();
-            refutation::refutation(normal, &facts, proof).map(|()| Some(false))
+            refutation::refutation(normal, &facts, proof, &Budget::new(limits))?;
+            Ok(Some(false))
         }
         _ => Ok(None),
     }

@@ -6,21 +6,34 @@ use certl_certificate::equivalence::{Inference, Lemma, LemmaId, Refutation};
 use certl_logic::{Atom, Nnf, NodeId, Normal};
 use rustc_hash::FxHashSet;
 
+use crate::limits::Budget;
 use crate::rejection::{Rejection, malformed};
 
-/// The most formulas that the lemmas of one refutation may cite, all taken together.
-const MAX_WORK: usize = 2_000_000_000;
+/// An atom's name is printed and hashed, so each of its bytes counts as so many citations.
+const CITATIONS_FOR_A_BYTE: usize = 100;
+
+/// About what a formula of the table takes in memory, with the few that the rules put around it.
+const BYTES_OF_A_FORMULA: usize = 256;
 
 /// The last lemma denies `facts`, so no position of any path satisfies them all.
 pub(super) fn refutation(
     normal: Normal,
     facts: &[NodeId],
     proof: &Refutation,
+    budget: &Budget,
 ) -> Result<(), Rejection> {
-    let mut lemmas = Lemmas { normal, ids: Vec::new(), proved: Vec::new(), work: 0 };
-    let table = proof.formulas.iter().try_for_each(|&node| lemmas.define(node, &proof.atoms));
-    table.map_err(malformed)?;
-    proof.lemmas.iter().try_for_each(|lemma| lemmas.prove(lemma))?;
+    budget.reserve(proof.formulas.len() * BYTES_OF_A_FORMULA)?;
+    let most = budget.limits.citations;
+    let mut lemmas = Lemmas { normal, ids: Vec::new(), proved: Vec::new(), cited: 0, most };
+    for &node in &proof.formulas {
+        budget.spend(1)?;
+        lemmas.define(node, &proof.atoms).map_err(malformed)?;
+    }
+    for lemma in &proof.lemmas {
+        let before = lemmas.cited;
+        lemmas.prove(lemma)?;
+        budget.spend(1 + lemma.clause.len() + (lemmas.cited - before) as usize)?;
+    }
     let denied: Vec<NodeId> = facts.iter().map(|&fact| !fact).collect();
     match lemmas.proved.last() {
         Some(last) if within(last, |f| denied.contains(&f)) => Ok(()),
@@ -35,8 +48,11 @@ struct Lemmas {
     normal: Normal,
     /// Our id for each id of the certificate's table.
     ids: Vec<NodeId>,
+    /// The clause of each lemma so far.
     proved: Vec<Vec<NodeId>>,
-    work: usize,
+    /// The formulas in the premises cited so far, and the most that there may be.
+    cited: u64,
+    most: u64,
 }
 
 impl Lemmas {
@@ -50,7 +66,7 @@ impl Lemmas {
         require(!(is_ctl && over_path), "a CTL operator stands over a path formula")?;
         let id = if let Atom(p) | NotAtom(p) = node {
             let name = atoms.get(p.index()).ok_or("there is no such atom")?;
-            self.charge(100 * name.0.len())?;
+            self.charge(CITATIONS_FOR_A_BYTE * name.0.len())?;
             let atom = self.normal.atom(&self::Atom::Name(name.0.as_str().into()));
             if node == Atom(p) { atom } else { !atom }
         } else {
@@ -83,7 +99,7 @@ impl Lemmas {
     /// The clause says that a formula implies one of its unfoldings.
     fn unfolding(&mut self, clause: &Clause, formula: NodeId) -> Verdict {
         let formula = self.ours(formula)?;
-        let parts = self.normal.unfoldings(formula);
+        let parts = unfoldings(&mut self.normal, formula);
         let stated = |part: &Vec<NodeId>| within(part, |f| clause.contains(&f));
         let follows = clause.contains(&!formula) && parts.iter().any(stated);
         require(follows, "the clause is no unfolding of the formula")
@@ -127,7 +143,8 @@ impl Lemmas {
         unmet: LemmaId,
         closed: LemmaId,
     ) -> Verdict {
-        let (until, region) = (self.ours(until)?, self.ours(region)?);
+        let until = self.ours(until)?;
+        let region = self.ours(region)?;
         let (goal, stays) = match self.normal.node(until) {
             Nnf::EU(_, goal) => (goal, self.normal.insert(Nnf::AX(region))),
             Nnf::AU(_, goal) => (goal, self.normal.insert(Nnf::EX(region))),
@@ -137,7 +154,8 @@ impl Lemmas {
         let is_sorted = self.normal.is_path(until) || !self.normal.is_path(region);
         require(is_sorted, "the region of a CTL operator is a path formula")?;
         let says = |premise, last| within(premise, |f| [!region, !until, last].contains(&f));
-        let (unmet, closed) = (self.premise(unmet)?.to_vec(), self.premise(closed)?.to_vec());
+        let unmet = self.premise(unmet)?.to_vec();
+        let closed = self.premise(closed)?.to_vec();
         require(says(&unmet, !goal), "the goal may be met in the region")?;
         require(says(&closed, stays), "a step may leave the region")?;
         require(within(&[!region, !until], |f| clause.contains(&f)), "the clause says more")
@@ -153,8 +171,34 @@ impl Lemmas {
     }
 
     fn charge(&mut self, work: usize) -> Verdict {
-        self.work += work;
-        require(self.work <= MAX_WORK, "the refutation demands too much work")
+        self.cited += work as u64;
+        require(self.cited <= self.most, "the refutation demands too much work")
+    }
+}
+
+/// The disjunctions that a formula implies, by the definition of its operator.
+fn unfoldings(normal: &mut Normal, formula: NodeId) -> Vec<Vec<NodeId>> {
+    use Nnf::*;
+    // An until has its goal now, or else its left operand now and itself at the neighbouring position.
+    let until = |a, b, again| vec![vec![b, a], vec![b, again]];
+    // A release has its right operand now, and its left one now or itself at the neighbouring position.
+    let release = |a, b, again| vec![vec![b], vec![a, again]];
+    match normal.node(formula) {
+        And(a, b) => vec![vec![a], vec![b]],
+        Or(a, b) => vec![vec![a, b]],
+        EU(a, b) => until(a, b, normal.insert(EX(formula))),
+        AU(a, b) => until(a, b, normal.insert(AX(formula))),
+        U(a, b) => until(a, b, normal.insert(X(formula))),
+        S(a, b) => until(a, b, normal.insert(Y(formula))),
+        ER(a, b) => release(a, b, normal.insert(EX(formula))),
+        AR(a, b) => release(a, b, normal.insert(AX(formula))),
+        R(a, b) => release(a, b, normal.insert(X(formula))),
+        T(a, b) => release(a, b, normal.insert(Z(formula))),
+        // There is a previous position.
+        Y(_) => vec![vec![normal.insert(Y(NodeId::TRUE))]],
+        // The position before the next one is this one.
+        X(next) if let Y(a) | Z(a) = normal.node(next) => vec![vec![a]],
+        _ => Vec::new(),
     }
 }
 

@@ -1,10 +1,14 @@
-//! Asks the model about 64 listed states at a time.
+//! Asks the model about 64 listed states at a time: those of one word of a set.
 
+use certl_certificate::explicit::Position;
 use certl_model::{Change, Step};
 
+use super::claims::Claims;
 use super::rules::{Site, Successor};
-use super::{Claims, Position, limit};
-use crate::Rejection;
+use crate::rejection::{Rejection, limit};
+
+/// The states of a block.
+pub(super) const WIDTH: usize = u64::BITS as usize;
 
 /// The number of search hints. Steps whose labels differ by this much share one.
 const HINTS: usize = 1 << 12;
@@ -12,53 +16,89 @@ const HINTS: usize = 1 << 12;
 /// The states of one word of a set, with their values and successors.
 pub(super) struct Block<'a> {
     pub claims: &'a Claims<'a>,
-    /// The states whose successors were wanted, and are all listed.
+    /// A bit for each state whose successors were wanted, and are all listed.
     pub closed: u64,
+    /// How many steps were found.
+    pub steps: usize,
+    /// The position of the first state.
     first: usize,
     values: Vec<Vec<u32>>,
     successors: Vec<Vec<Successor>>,
+    /// Where the last search for the successor by a step with this label ended.
     hints: Vec<usize>,
 }
 
 impl<'a> Block<'a> {
     pub fn new(claims: &'a Claims<'a>) -> Self {
-        let (closed, first, values, successors) = Default::default();
-        Block { claims, closed, first, values, successors, hints: vec![0; HINTS] }
+        Block {
+            claims,
+            closed: 0,
+            steps: 0,
+            first: 0,
+            values: Vec::new(),
+            successors: Vec::new(),
+            hints: vec![0; HINTS],
+        }
     }
 
-    /// Moves to the states from `64 * word` on, and finds the successors of the `moving` ones.
-    pub fn load(&mut self, word: usize, moving: u64) -> Result<(), Rejection> {
-        let (table, layout) = (&self.claims.table, self.claims.table.layout());
-        let packed = table.packed(64 * word..table.positions().len().min(64 * word + 64));
+    /// Moves to the states of a word, and finds the successors of those with a bit in `wanted`.
+    pub fn load(&mut self, word: usize, wanted: u64) -> Result<(), Rejection> {
+        let table = &self.claims.table;
+        let layout = table.layout();
+        self.first = WIDTH * word;
+        let packed = table.packed(self.first..table.positions().len().min(self.first + WIDTH));
         layout.unpack_all(packed, &mut self.values);
-        (self.first, self.closed) = (64 * word, moving);
         self.successors.resize(self.values.len(), Vec::new());
         self.successors.iter_mut().for_each(Vec::clear);
+        self.closed = wanted;
 
-        let bits: Vec<usize> =
-            (0..self.values.len()).filter(|bit| moving >> bit & 1 == 1).collect();
-        let states: Vec<&[u32]> = bits.iter().map(|&bit| &self.values[bit][..]).collect();
-        let mut next = vec![0; layout.words()];
-        let mut locate = |at: usize, step: Step| {
-            next.copy_from_slice(&packed[bits[at] * layout.words()..][..layout.words()]);
-            let set = |c: &Change| layout.fields()[c.variable as usize].set(&mut next, c.value);
+        let bits: Vec<usize> = ones(wanted).take_while(|&bit| bit < self.values.len()).collect();
+        let sources: Vec<&[u32]> = bits.iter().map(|&bit| &self.values[bit][..]).collect();
+        let mut target = vec![0; layout.words()];
+        let mut locate = |source: usize, step: Step| {
+            let bit = bits[source];
+            target.copy_from_slice(&packed[bit * layout.words()..][..layout.words()]);
+            // A value that does not fit its field is in no listed state.
+            let fits = step.changes.iter().all(|&Change { variable, value }| {
+                layout.fields()[variable as usize].set(&mut target, value)
+            });
             let hint = &mut self.hints[step.label as usize % HINTS];
-            let state = if step.changes.iter().all(set) { table.search(&next, hint) } else { None };
-            self.closed &= !(u64::from(state.is_none()) << bits[at]);
-            self.successors[bits[at]].push(Successor { state, fair: step.fair });
+            let state = if fits { table.search(&target, hint) } else { None };
+            if state.is_none() {
+                self.closed &= !(1 << bit);
+            }
+            self.successors[bit].push(Successor { state, fair: step.fair });
         };
-        self.claims.semantics.each_step(&states, &mut locate).map_err(limit)
+        self.claims.semantics.each_step(&sources, &mut locate).map_err(limit)?;
+
+        self.steps = self.successors.iter().map(Vec::len).sum();
+        self.claims.budget.spend(self.steps + self.values.len() * layout.fields().len())?;
+        Ok(self.claims.budget.has_room(self.steps * size_of::<Successor>())?)
     }
 
     /// The states with these bits.
     #[inline]
-    pub fn sites(&self, mut bits: u64) -> impl Iterator<Item = Site<'_>> {
-        std::iter::from_fn(move || {
-            let bit = bits.trailing_zeros() as usize;
-            bits &= bits.wrapping_sub(1);
-            let (values, successors) = (self.values.get(bit)?, &self.successors[bit]);
-            let state = Position((self.first + bit) as u32);
-            Some(Site { claims: self.claims, state, values, successors })
+    pub fn sites(&self, bits: u64) -> impl Iterator<Item = Site<'_>> {
+        ones(bits).map_while(|bit| {
+            Some(Site {
+                claims: self.claims,
+                state: Position((self.first + bit) as u32),
+                values: self.values.get(bit)?,
+                successors: &self.successors[bit],
+            })
         })
     }
+}
+
+/// The positions of the bits that are set, from the lowest up.
+#[inline]
+fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        if bits == 0 {
+            return None;
+        }
+        let lowest = bits.trailing_zeros();
+        bits &= bits - 1;
+        Some(lowest as usize)
+    })
 }

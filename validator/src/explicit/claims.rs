@@ -2,29 +2,29 @@
 
 use std::collections::HashSet;
 
-use certl_certificate::explicit::{ExplicitProof, Layer};
+use certl_certificate::explicit::{Claim, ExplicitProof, Position, Ranked};
 use certl_logic::{Nnf, NodeId};
 use certl_model::{Question, Semantics};
 
-use super::{Position, Product, Ranked, Table, limit, malformed};
-use crate::Rejection;
-use crate::check::ours;
-
-/// The most bits that the sets of one proof may have, all taken together: 8 GiB.
-const MAX_BITS: u64 = 1 << 36;
+use super::product::{Context, Product};
+use super::table::Table;
+use crate::limits::{Budget, Exceeded, Limits};
+use crate::matching::Matching;
+use crate::rejection::{Rejection, limit, malformed};
 
 /// What a proof claims of a question's formulas. Decoding it does not make it true.
 pub struct Claims<'a> {
     pub(super) question: &'a Question,
     pub(super) semantics: Box<dyn Semantics + 'a>,
     pub(super) table: Table,
+    pub(super) budget: Budget,
     /// By formula. For `E` and `A` this is the first layer of the product.
     sets: Vec<Ranked>,
-    pub(super) products: Vec<Product>,
+    products: Vec<Product>,
     /// By formula: whether it is `TRUE` or a lemma with no origin.
     everywhere: Vec<bool>,
     /// The formulas and origins of the other lemmas.
-    pub(super) origins: HashSet<(NodeId, Position)>,
+    origins: HashSet<(NodeId, Position)>,
 }
 
 impl<'a> Claims<'a> {
@@ -35,52 +35,72 @@ impl<'a> Claims<'a> {
         ids: &[Option<NodeId>],
         proof: &ExplicitProof,
     ) -> Result<Claims<'a>, Rejection> {
-        let (normal, semantics) = (question.normal(), question.semantics().map_err(limit)?);
-        let table = Table::new(&proof.states, question.model(), &*semantics)?;
+        Claims::within(question, Matching(ids), proof, &Limits::default())
+    }
+
+    pub(super) fn within(
+        question: &'a Question,
+        matching: Matching,
+        proof: &ExplicitProof,
+        limits: &Limits,
+    ) -> Result<Claims<'a>, Rejection> {
+        let normal = question.normal();
+        let semantics = question.semantics().map_err(limit)?;
+        let budget = Budget::new(limits);
+        let table = Table::new(&proof.states, question.model(), &*semantics, &budget)?;
         let layers: usize = proof.claims.iter().map(|claim| claim.layers.len()).sum();
-        if (layers as u64).saturating_mul(proof.states.count.into()) > MAX_BITS {
-            return Err(limit("the sets of a proof need more memory than is allowed"));
+        if (layers as u64).saturating_mul(proof.states.count.into()) > limits.set_bits {
+            return Err(Exceeded::SetBits.into());
         }
-        let sets = normal.nodes().iter().map(|_| Ranked::default()).collect();
-        let everywhere = normal.nodes().iter().map(|&node| node == Nnf::True).collect();
-        let (products, origins) = Default::default();
-        let mut claims = Claims { question, semantics, table, sets, products, everywhere, origins };
+        let mut claims = Claims {
+            question,
+            semantics,
+            table,
+            budget,
+            sets: vec![Ranked::default(); normal.nodes().len()],
+            products: Vec::new(),
+            everywhere: normal.nodes().iter().map(|&node| node == Nnf::True).collect(),
+            origins: HashSet::new(),
+        };
 
         let mut seen = HashSet::new();
         for claim in &proof.claims {
-            let Some(formula) = ours(ids, claim.formula) else { continue };
-            let added = match seen.insert(formula) && !normal.is_path(formula) {
-                true => claims.add(formula, &claim.layers, ids),
-                false => Err(malformed("only a state formula has a claim, and only one")),
-            };
-            added.map_err(|rejection| rejection.about(normal, formula))?;
+            let Some(formula) = matching.ours(claim.formula) else { continue };
+            if normal.is_path(formula) || !seen.insert(formula) {
+                let cause = "only a state formula has a claim, and only one";
+                return Err(malformed(cause).about(normal, formula));
+            }
+            claims.add(formula, claim, matching).map_err(|why| why.about(normal, formula))?;
         }
         for lemma in &proof.lemmas {
-            match (ours(ids, lemma.formula), lemma.origin) {
-                (Some(formula), None) => claims.everywhere[formula.index()] = true,
-                (Some(formula), Some(at)) => _ = claims.origins.insert((formula, Position(at))),
-                (None, _) => {}
+            let Some(formula) = matching.ours(lemma.formula) else { continue };
+            match lemma.origin {
+                None => claims.everywhere[formula.index()] = true,
+                Some(origin) => _ = claims.origins.insert((formula, Position(origin))),
             }
         }
         Ok(claims)
     }
 
-    fn add(
-        &mut self,
-        formula: NodeId,
-        layers: &[Layer],
-        ids: &[Option<NodeId>],
-    ) -> Result<(), Rejection> {
-        let states = self.table.positions().len();
-        self.sets[formula.index()] = match (self.question.normal().node(formula), layers) {
-            (Nnf::E(_) | Nnf::A(_), [_, ..]) => {
-                let product = Product::new(self, formula, layers, ids)?;
+    fn add(&mut self, formula: NodeId, claim: &Claim, matching: Matching) -> Result<(), Rejection> {
+        let set = match (self.question.normal().node(formula), &claim.layers[..]) {
+            (Nnf::E(_) | Nnf::A(_), layers @ [_, ..]) => {
+                let context = Context {
+                    question: self.question,
+                    matching,
+                    table: &self.table,
+                    step_constraints: self.semantics.constraints(),
+                    budget: &self.budget,
+                };
+                let product = Product::new(&context, formula, layers)?;
+                self.budget.reserve(self.table.bytes_of_a_set())?;
                 self.products.push_mut(product).layer(0).unranked()
             }
-            (Nnf::EU(..) | Nnf::AU(..), [layer]) => Ranked::new(layer, states, 1)?,
-            (_, [layer]) => Ranked::new(layer, states, 0)?,
+            (Nnf::EU(..) | Nnf::AU(..), [layer]) => self.table.decode(layer, 1, &self.budget)?,
+            (_, [layer]) => self.table.decode(layer, 0, &self.budget)?,
             _ => return Err(malformed("the claim has a wrong number of layers")),
         };
+        self.sets[formula.index()] = set;
         Ok(())
     }
 

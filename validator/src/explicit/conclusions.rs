@@ -1,16 +1,20 @@
 //! The rules that lead from true claims to conclusions.
 
-use certl_certificate::explicit::Numbers;
+use certl_certificate::explicit::{Numbers, Position};
 use certl_certificate::{Conclusion, Statement};
 use certl_logic::NodeId;
 use certl_model::{Findings, Model};
 
-use super::block::Block;
-use super::{Claims, Position, limit};
-use crate::Rejection;
+use super::block::{Block, WIDTH};
+use super::claims::Claims;
+use crate::rejection::{Rejection, limit};
 
-/// An initial state, and its position if it is listed.
-type Initial = (Vec<u32>, Option<Position>);
+/// An initial state.
+struct Initial {
+    values: Vec<u32>,
+    /// Its position, if it is listed.
+    position: Option<Position>,
+}
 
 pub(super) fn check(
     claims: &Claims,
@@ -18,9 +22,10 @@ pub(super) fn check(
     conclusions: &[Conclusion],
     findings: &mut Findings,
 ) -> Result<(), Rejection> {
-    let locate = |values: Vec<u32>| (claims.table.find(&values), values);
-    let initial = claims.semantics.initial().map_err(limit)?.into_iter().map(locate);
-    let initial: Vec<Initial> = initial.map(|(state, values)| (values, state)).collect();
+    let locate = |values: Vec<u32>| Initial { position: claims.table.find(&values), values };
+    let initial = claims.semantics.initial().map_err(limit)?;
+    let initial: Vec<Initial> = initial.into_iter().map(locate).collect();
+    claims.budget.spend(initial.len() * conclusions.len())?;
     if conclusions.iter().any(|conclusion| conclusion.statement == Statement::Partition) {
         every_state(claims, &initial, depths)?;
     }
@@ -39,27 +44,36 @@ pub(super) fn check(
 
 /// Every initial state is claimed for the formula.
 fn holds(claims: &Claims, initial: &[Initial], formula: NodeId) -> Result<(), Rejection> {
-    let missing = initial.iter().find(|(_, state)| !claims.claims(formula, *state));
-    missing.map_or(Ok(()), |(values, _)| {
-        let rejection = Rejection::new("holds", "this initial state is not claimed for it");
-        Err(rejection.at(claims.semantics.state_name(values)))
-    })
+    let Some(missing) = initial.iter().find(|state| !claims.claims(formula, state.position)) else {
+        return Ok(());
+    };
+    let rejection = Rejection::new("holds", "this initial state is not claimed for it");
+    Err(rejection.at(claims.semantics.state_name(&missing.values)))
 }
 
 /// Some initial state is claimed for the negation.
 fn fails(claims: &Claims, initial: &[Initial], formula: NodeId) -> Result<(), Rejection> {
-    let found = initial.iter().any(|(_, state)| claims.claims(!formula, *state));
-    found.then_some(()).ok_or(Rejection::new("fails", "no initial state is claimed against it"))
+    if initial.iter().any(|state| claims.claims(!formula, state.position)) {
+        return Ok(());
+    }
+    Err(Rejection::new("fails", "no initial state is claimed against it"))
 }
 
 /// Each listed state is claimed for the formula or for its negation. Gives the names of the former.
 fn partition(claims: &Claims, formula: NodeId) -> Result<Vec<String>, Rejection> {
-    let has = |formula, state| claims.claims(formula, Some(state));
-    if let Some(open) = claims.table.positions().find(|&s| !has(formula, s) && !has(!formula, s)) {
-        let rejection = Rejection::new("partition", "it is claimed neither for nor against it");
-        return Err(rejection.at(claims.name(open)));
+    let mut names = Vec::new();
+    for state in claims.table.positions() {
+        claims.budget.spend(1)?;
+        if claims.claims(formula, Some(state)) {
+            let name = claims.name(state);
+            claims.budget.reserve(size_of::<String>() + name.len())?;
+            names.push(name);
+        } else if !claims.claims(!formula, Some(state)) {
+            let rejection = Rejection::new("partition", "it is claimed neither for nor against it");
+            return Err(rejection.at(claims.name(state)));
+        }
     }
-    Ok(claims.table.positions().filter(|&s| has(formula, s)).map(|s| claims.name(s)).collect())
+    Ok(names)
 }
 
 /// The listed states are all those of a graph, or exactly the reachable ones of another model: they
@@ -70,12 +84,13 @@ fn every_state(claims: &Claims, initial: &[Initial], depths: &Numbers) -> Result
     if let Model::Kripke(kripke) = claims.question.model() {
         return if count == kripke.states().len() { Ok(()) } else { Err(left_out()) };
     }
-    let (depths, mut is_reached) = (depths.to_ranks(count)?, vec![false; count]);
-    for (_, state) in initial {
-        is_reached[state.ok_or_else(left_out)?.0 as usize] = true;
+    let depths = depths.to_ranks(count)?;
+    let mut is_reached = vec![false; count];
+    for state in initial {
+        is_reached[state.position.ok_or_else(left_out)?.0 as usize] = true;
     }
     let mut block = Block::new(claims);
-    for word in 0..count.div_ceil(64) {
+    for word in 0..count.div_ceil(WIDTH) {
         block.load(word, u64::MAX)?;
         for site in block.sites(u64::MAX) {
             for next in site.successors {
@@ -84,7 +99,8 @@ fn every_state(claims: &Claims, initial: &[Initial], depths: &Numbers) -> Result
             }
         }
     }
-    claims.table.positions().find(|state| !is_reached[state.0 as usize]).map_or(Ok(()), |state| {
-        Err(Rejection::new("every_state", "it is not shown to be reachable").at(claims.name(state)))
-    })
+    let Some(stray) = claims.table.positions().find(|state| !is_reached[state.0 as usize]) else {
+        return Ok(());
+    };
+    Err(Rejection::new("every_state", "it is not shown to be reachable").at(claims.name(stray)))
 }

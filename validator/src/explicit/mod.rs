@@ -1,38 +1,46 @@
 //! The rules for evidence that lists states.
 //!
 //! [`Claims`] is such evidence, decoded against a question. Tools that explain a verdict read it too.
+//!
+//! - `table`, `product` and `claims` decode the states, the layers and the sets.
+//! - `rules` has the rules of CTL, and `paths` those of `E` and `A`. Each is about one state.
+//! - `sweep` applies them to all states, which `block` looks up in the model.
+//! - `lemmas` has the rules that list no states.
+//! - `conclusions` leads from the claims to the verdicts.
 
 mod block;
 mod claims;
 mod conclusions;
 mod lemmas;
 mod paths;
+mod product;
 mod rules;
 mod sweep;
 mod table;
 
 use certl_certificate::Conclusion;
-use certl_certificate::explicit::{ExplicitProof, Position, Ranked};
-use certl_logic::NodeId;
+use certl_certificate::explicit::ExplicitProof;
 use certl_model::{Findings, Question};
 
 pub use claims::Claims;
-pub use paths::{Product, Transition};
-pub(crate) use rules::rule_for;
+pub use product::{Product, Transition};
 pub use table::Table;
 
-use crate::rejection::{Rejection, limit, malformed};
+use crate::limits::Limits;
+use crate::matching::Matching;
+use crate::rejection::Rejection;
 
 /// Checks that every lemma and claim of a proof is true, and then that the conclusions follow.
 pub(crate) fn check(
     question: &Question,
-    ids: &[Option<NodeId>],
+    matching: Matching,
     proof: &ExplicitProof,
     conclusions: &[Conclusion],
+    limits: &Limits,
     findings: &mut Findings,
 ) -> Result<(), Rejection> {
-    let claims = Claims::new(question, ids, proof)?;
-    lemmas::check(&claims, ids, &proof.lemmas)?;
+    let claims = Claims::within(question, matching, proof, limits)?;
+    lemmas::check(&claims, matching, &proof.lemmas)?;
     sweep::check(&claims)?;
     conclusions::check(&claims, &proof.depths, conclusions, findings)
 }

@@ -1,8 +1,9 @@
 //! The rules of CTL. Each says what must be so at a state that is claimed for a formula.
 
+use certl_certificate::explicit::Position;
 use certl_logic::{AtomId, Nnf, NodeId};
 
-use super::{Claims, Position};
+use super::claims::Claims;
 
 /// The position of a successor, or `None` if it is not listed.
 type Next = Option<Position>;
@@ -33,24 +34,6 @@ pub(super) struct Site<'a> {
     pub state: Position,
     pub values: &'a [u32],
     pub successors: &'a [Successor],
-}
-
-/// The name of the rule for a formula.
-pub(crate) fn rule_for(formula: Nnf) -> &'static str {
-    match formula {
-        Nnf::Atom(_) | Nnf::NotAtom(_) => "literal",
-        Nnf::And(..) => "conjunction",
-        Nnf::Or(..) => "disjunction",
-        Nnf::EX(_) => "exists_next",
-        Nnf::AX(_) => "all_next",
-        Nnf::EU(..) => "exists_until",
-        Nnf::AU(..) => "all_until",
-        Nnf::ER(..) => "exists_release",
-        Nnf::AR(..) => "all_release",
-        Nnf::E(_) => "exists_path",
-        Nnf::A(_) => "all_paths",
-        _ => "constant",
-    }
 }
 
 impl Site<'_> {
@@ -151,7 +134,8 @@ impl Site<'_> {
 
     /// Whether a state is claimed for `f`.
     fn claimed(&self, f: NodeId) -> impl Fn(Next) -> bool {
-        let (is_everywhere, set) = (self.claims.claims(f, None), self.claims.set(f));
+        let is_everywhere = self.claims.claims(f, None);
+        let set = self.claims.set(f);
         move |next| is_everywhere || next.is_some_and(|next| set.contains(next))
     }
 

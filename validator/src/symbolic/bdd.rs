@@ -1,241 +1,240 @@
-//! Reduced ordered binary decision diagrams with complement edges. Level 0 is nearest the root.
+//! The operations on decision diagrams. All but the renaming come down to [`Diagrams::and_exists`].
 
-use std::ops::Not;
+use std::collections::BTreeSet;
 
-/// The most nodes: 2 GiB of them.
-const MAX_NODES: usize = 1 << 27;
+use rustc_hash::FxHashSet;
 
-/// The most steps of [`Diagrams::and_exists`] that one proof may demand.
-const MAX_STEPS: u64 = 1 << 32;
+use super::level::Level;
+use super::nodes::{Bdd, Branches, FALSE, Nodes, TRUE, slot};
+use crate::limits::{Budget, Exceeded, Limits};
 
-/// A proof demands more work or memory than the limits allow.
-#[derive(Clone, Copy, Debug)]
-pub struct TooLarge;
+/// The entries of a new cache. It grows with the work done, so that a small proof starts quickly.
+const FIRST_CACHE: usize = 1 << 10;
 
-pub type Built = Result<Bdd, TooLarge>;
+/// The cache doubles once there have been so many steps for each of its entries.
+const STEPS_FOR_AN_ENTRY: u64 = 8;
 
-/// A Boolean function: twice the position of a node, plus one for the complement.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Bdd(u32);
+/// The cache may always reach the first size, and the second if there are as many nodes.
+const CACHE_SIZES: [usize; 2] = [1 << 18, 1 << 23];
 
-pub const FALSE: Bdd = Bdd(0);
-pub const TRUE: Bdd = Bdd(1);
+/// Letting go of nodes empties the cache, which is not worth it for fewer than these.
+const WORTH_RELEASING: usize = 1 << 19;
 
-impl Not for Bdd {
-    type Output = Bdd;
+/// Steps go to the budget in batches of at least this size.
+const BATCH: usize = 1 << 10;
 
-    fn not(self) -> Bdd {
-        Bdd(self.0 ^ 1)
-    }
+pub type Built = Result<Bdd, Exceeded>;
+
+/// An operation and its result. No operation has the default operands, so those mark a free entry.
+#[derive(Clone, Copy, Default)]
+struct Entry {
+    operands: [Bdd; 3],
+    result: Bdd,
 }
 
-impl Bdd {
-    pub fn negated_if(self, condition: bool) -> Bdd {
-        Bdd(self.0 ^ u32::from(condition))
-    }
-}
-
-/// `low` is never a complement, which makes each function's diagram unique.
-#[derive(Clone, Copy)]
-struct Node {
-    level: u32,
-    low: Bdd,
-    high: Bdd,
-    /// The next older node in the same bucket, or 0.
-    older: u32,
-}
-
+/// Diagrams, with a cache of results and an account of the work done.
 pub struct Diagrams {
-    nodes: Vec<Node>,
-    buckets: Vec<u32>,
-    /// Operands and result. No key is all `FALSE`, so that is an empty entry.
-    cache: Vec<([Bdd; 3], Bdd)>,
+    nodes: Nodes,
+    /// Its length is a power of two.
+    cache: Vec<Entry>,
     steps: u64,
-}
-
-fn slot(key: [u32; 3], size: usize) -> usize {
-    let mix = |hash: u64, part| (hash ^ u64::from(part)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    (key.into_iter().fold(0, mix) >> (64 - size.ilog2())) as usize
+    /// The steps that the budget has not been told of yet.
+    unreported: usize,
+    budget: Budget,
 }
 
 impl Diagrams {
-    pub fn new() -> Diagrams {
-        let constant = Node { level: u32::MAX, low: FALSE, high: FALSE, older: 0 };
-        let cache = vec![Default::default(); 1 << 10];
-        Diagrams { nodes: vec![constant], buckets: vec![0; 1 << 10], cache, steps: 0 }
-    }
-
-    pub fn level(&self, f: Bdd) -> u32 {
-        self.nodes[f.0 as usize / 2].level
-    }
-
-    /// `f` with the variable at `level` false, and with it true. `f` has none nearer the root.
-    fn branches(&self, f: Bdd, level: u32) -> (Bdd, Bdd) {
-        match self.nodes[f.0 as usize / 2] {
-            node if node.level == level => (Bdd(node.low.0 ^ f.0 & 1), Bdd(node.high.0 ^ f.0 & 1)),
-            _ => (f, f),
+    /// No diagrams yet but the constants.
+    pub fn new(limits: &Limits) -> Diagrams {
+        Diagrams {
+            nodes: Nodes::new(limits.diagram_nodes),
+            cache: vec![Entry::default(); FIRST_CACHE],
+            steps: 0,
+            unreported: 0,
+            budget: Budget::new(limits),
         }
     }
 
-    /// The branches must lie below the level.
-    fn node(&mut self, level: u32, low: Bdd, high: Bdd) -> Built {
-        if low == high {
-            return Ok(low);
-        }
-        let flip = low.0 & 1 == 1;
-        let (low, high) = (low.negated_if(flip), high.negated_if(flip));
-        let bucket = slot([level, low.0, high.0], self.buckets.len());
-        let mut at = self.buckets[bucket];
-        while at != 0 {
-            let node = self.nodes[at as usize];
-            if (node.level, node.low, node.high) == (level, low, high) {
-                return Ok(Bdd(2 * at).negated_if(flip));
-            }
-            at = node.older;
-        }
-        if self.nodes.len() >= MAX_NODES || self.nodes.try_reserve(1).is_err() {
-            return Err(TooLarge);
-        }
-        let at = self.nodes.len() as u32;
-        self.nodes.push(Node { level, low, high, older: self.buckets[bucket] });
-        self.buckets[bucket] = at;
-        if self.nodes.len() > self.buckets.len() {
-            self.rehash(2 * self.buckets.len());
-        }
-        Ok(Bdd(2 * at).negated_if(flip))
+    /// The variable at the root of `f`.
+    pub(super) fn level(&self, f: Bdd) -> Level {
+        self.nodes.level(f)
     }
 
-    fn rehash(&mut self, buckets: usize) {
-        self.buckets = vec![0; buckets];
-        for (at, node) in self.nodes.iter_mut().enumerate().skip(1) {
-            let bucket = slot([node.level, node.low.0, node.high.0], buckets);
-            node.older = std::mem::replace(&mut self.buckets[bucket], at as u32);
-        }
-    }
-
-    /// How many nodes there are.
-    pub fn size(&self) -> usize {
-        self.nodes.len()
-    }
-
-    /// Lets go of the diagrams that were made since there were `kept` nodes.
-    pub fn release(&mut self, kept: usize) {
-        if self.nodes.len() > 2 * kept + (1 << 19) {
-            self.nodes.truncate(kept);
-            self.rehash(self.buckets.len());
-            self.cache.fill(Default::default());
-        }
-    }
-
-    fn cached(&mut self, key: [Bdd; 3], compute: impl FnOnce(&mut Self) -> Built) -> Built {
-        let (known, result) = self.cache[slot(key.map(|f| f.0), self.cache.len())];
-        if known == key {
-            return Ok(result);
-        }
-        self.spend(1)?;
-        // The cache grows with the work done, so that a small proof starts quickly.
-        if self.steps > 8 * self.cache.len() as u64
-            && self.cache.len() < self.buckets.len().clamp(1 << 18, 1 << 23)
-        {
-            self.cache = self.cache.iter().flat_map(|&entry| [entry; 2]).collect();
-        }
-        let result = compute(self)?;
-        let at = slot(key.map(|f| f.0), self.cache.len());
-        self.cache[at] = (key, result);
-        Ok(result)
-    }
-
-    pub fn spend(&mut self, steps: usize) -> Result<(), TooLarge> {
-        self.steps += steps as u64;
-        if self.steps > MAX_STEPS { Err(TooLarge) } else { Ok(()) }
-    }
-
-    /// `high` where the variable at `level` is true, and `low` elsewhere.
-    pub fn decide(&mut self, level: u32, low: Bdd, high: Bdd) -> Built {
+    /// `high` where a variable is true, and `low` elsewhere.
+    pub fn decide(&mut self, level: impl Into<Level>, low: Bdd, high: Bdd) -> Built {
+        let level = level.into();
         if level < self.level(low).min(self.level(high)) {
-            return self.node(level, low, high);
+            return self.nodes.make(level, Branches { low, high });
         }
-        let variable = self.node(level, FALSE, TRUE)?;
-        let (low, high) = (self.and(!variable, low)?, self.and(variable, high)?);
-        self.or(low, high)
+        let variable = self.variable(level)?;
+        let where_false = self.and(!variable, low)?;
+        let where_true = self.and(variable, high)?;
+        self.or(where_false, where_true)
     }
 
+    /// The function that is true where a variable is.
+    pub(super) fn variable(&mut self, level: Level) -> Built {
+        self.nodes.make(level, Branches { low: FALSE, high: TRUE })
+    }
+
+    /// The conjunction.
     pub fn and(&mut self, f: Bdd, g: Bdd) -> Built {
         self.and_exists(f, g, TRUE)
     }
 
+    /// The disjunction.
     pub fn or(&mut self, f: Bdd, g: Bdd) -> Built {
         Ok(!self.and(!f, !g)?)
     }
 
-    /// The conjunction of the variables at these levels, which must be in increasing order.
-    pub fn cube(&mut self, levels: impl DoubleEndedIterator<Item = u32>) -> Built {
-        levels.rev().try_fold(TRUE, |cube, level| self.decide(level, FALSE, cube))
+    /// The conjunction of some variables, listed from the root down.
+    pub(super) fn cube(&mut self, levels: impl DoubleEndedIterator<Item = Level>) -> Built {
+        levels.rev().try_fold(TRUE, |below, level| self.decide(level, FALSE, below))
     }
 
-    /// `f` and `g`, for some values of the variables of a [`Diagrams::cube`].
-    pub fn and_exists(&mut self, f: Bdd, g: Bdd, mut cube: Bdd) -> Built {
-        let (f, g) = if f == g { (TRUE, g) } else { (f.min(g), f.max(g)) };
+    /// `f` and `g`, for some values of the variables in `hidden`, which is a cube.
+    pub(super) fn and_exists(&mut self, f: Bdd, g: Bdd, mut hidden: Bdd) -> Built {
         if f == FALSE || g == FALSE || f == !g {
             return Ok(FALSE);
         }
-        let level = self.level(f).min(self.level(g));
-        while g != TRUE && self.level(cube) < level {
-            cube = self.branches(cube, self.level(cube)).1;
+        // The order of the operands does not matter, so the cache gets just one. `TRUE` comes first.
+        let (f, g) = if f == g { (TRUE, g) } else { (f.min(g), f.max(g)) };
+        if g == TRUE {
+            return Ok(TRUE);
         }
-        if f == TRUE && (g == TRUE || cube == TRUE) {
+        // Neither operand depends on a variable above both of their roots.
+        let top = self.level(f).min(self.level(g));
+        while self.level(hidden) < top {
+            hidden = self.nodes.branches(hidden, self.level(hidden)).high;
+        }
+        if f == TRUE && hidden == TRUE {
             return Ok(g);
         }
-        self.cached([f, g, cube], |this| {
-            let ((f_low, f_high), (g_low, g_high)) =
-                (this.branches(f, level), this.branches(g, level));
-            let (low, is_hidden) =
-                (this.and_exists(f_low, g_low, cube)?, this.level(cube) == level);
+        self.cached([f, g, hidden], |this| {
+            let of_f = this.nodes.branches(f, top);
+            let of_g = this.nodes.branches(g, top);
+            let is_hidden = this.level(hidden) == top;
+            let low = this.and_exists(of_f.low, of_g.low, hidden)?;
             if is_hidden && low == TRUE {
                 return Ok(TRUE);
             }
-            let high = this.and_exists(f_high, g_high, cube)?;
-            if is_hidden { this.or(low, high) } else { this.node(level, low, high) }
+            let high = this.and_exists(of_f.high, of_g.high, hidden)?;
+            if is_hidden {
+                this.or(low, high)
+            } else {
+                this.nodes.make(top, Branches { low, high })
+            }
         })
     }
 
-    /// `f` with each variable replaced by its partner: level `2n` by `2n + 1`, and the other way.
-    pub fn partnered(&mut self, f: Bdd) -> Built {
-        if f <= TRUE {
+    /// `f` with each variable replaced by its partner on the other side of a step.
+    pub(super) fn partnered(&mut self, f: Bdd) -> Built {
+        if f.is_constant() {
             return Ok(f);
         }
-        // No key of `and_exists` has a `FALSE` in it.
+        // `and_exists` caches nothing with `FALSE` among the operands, so the two cannot be confused.
         self.cached([f, FALSE, FALSE], |this| {
-            let (low, high) = this.branches(f, this.level(f));
-            let (low, high) = (this.partnered(low)?, this.partnered(high)?);
-            this.decide(this.level(f) ^ 1, low, high)
+            let level = this.level(f);
+            let branches = this.nodes.branches(f, level);
+            let low = this.partnered(branches.low)?;
+            let high = this.partnered(branches.high)?;
+            this.decide(level.partner(), low, high)
         })
     }
 
-    /// The levels of the variables that `f` depends on.
-    pub fn support(&mut self, f: Bdd) -> Result<Vec<u32>, TooLarge> {
-        let (mut stack, mut seen) = (vec![f.0 / 2], std::collections::HashSet::new());
-        let mut levels = std::collections::BTreeSet::new();
-        while let Some(at) = stack.pop() {
-            if at != 0 && seen.insert(at) {
-                let node = self.nodes[at as usize];
-                levels.insert(node.level);
-                stack.extend([node.low.0 / 2, node.high.0 / 2]);
+    /// The variables that `f` depends on, from the root down.
+    pub(super) fn support(&mut self, f: Bdd) -> Result<Vec<Level>, Exceeded> {
+        let mut levels = BTreeSet::new();
+        let mut seen = FxHashSet::default();
+        let mut stack = vec![f];
+        while let Some(f) = stack.pop() {
+            if !f.is_constant() && seen.insert(f.position()) {
+                self.spend(1)?;
+                let Branches { low, high } = self.nodes.branches(f, self.level(f));
+                levels.insert(self.level(f));
+                stack.extend([low, high]);
             }
         }
-        self.spend(seen.len())?;
         Ok(levels.into_iter().collect())
     }
 
-    /// The true variables on one path to `TRUE`, and whether that is the only such path.
-    pub fn path(&self, mut f: Bdd) -> (Vec<u32>, bool) {
-        let (mut levels, mut is_only) = (Vec::new(), true);
-        while f > TRUE {
-            let (low, high) = self.branches(f, self.level(f));
-            is_only &= low == FALSE || high == FALSE;
-            levels.extend((low == FALSE).then(|| self.level(f)));
-            f = if low == FALSE { high } else { low };
+    /// The decisions on one path from the root to `TRUE`, which goes low wherever it can.
+    fn first_path(&self, mut f: Bdd) -> impl Iterator<Item = (Level, Branches)> {
+        std::iter::from_fn(move || {
+            if f.is_constant() {
+                return None;
+            }
+            let level = self.level(f);
+            let branches = self.nodes.branches(f, level);
+            f = if branches.low == FALSE { branches.high } else { branches.low };
+            Some((level, branches))
+        })
+    }
+
+    /// The variables that are true in one member of a set that is not empty, from the root down.
+    pub(super) fn example(&self, set: Bdd) -> Vec<Level> {
+        let high = self.first_path(set).filter(|(_, branches)| branches.low == FALSE);
+        high.map(|(level, _)| level).collect()
+    }
+
+    /// Whether at most one path leads to `TRUE`, as in a set of one state.
+    pub(super) fn is_one_path(&self, f: Bdd) -> bool {
+        self.first_path(f).all(|(_, branches)| branches.low == FALSE || branches.high == FALSE)
+    }
+
+    /// For tools that read a proof: the levels that are true on one path to `TRUE`, and whether
+    /// that is the only such path.
+    pub fn path(&self, f: Bdd) -> (Vec<u32>, bool) {
+        (self.example(f).into_iter().map(Level::number).collect(), self.is_one_path(f))
+    }
+
+    /// How many nodes there are.
+    pub fn size(&self) -> usize {
+        self.nodes.count()
+    }
+
+    /// Lets go of the diagrams that were made since there were `kept` nodes, if they are many.
+    pub fn release(&mut self, kept: usize) {
+        if self.size() > 2 * kept + WORTH_RELEASING {
+            self.nodes.truncate(kept);
+            self.cache.fill(Entry::default());
         }
-        (levels, is_only)
+    }
+
+    /// Counts steps of work, and from time to time looks at the clock and the memory.
+    pub fn spend(&mut self, steps: usize) -> Result<(), Exceeded> {
+        self.steps += steps as u64;
+        if self.steps > self.budget.limits.diagram_steps {
+            return Err(Exceeded::Diagrams);
+        }
+        self.unreported += steps;
+        if self.unreported >= BATCH {
+            self.budget.spend(std::mem::take(&mut self.unreported))?;
+            self.budget.has_room(self.nodes.bytes() + size_of_val(&self.cache[..]))?;
+        }
+        Ok(())
+    }
+
+    fn cached(&mut self, operands: [Bdd; 3], compute: impl FnOnce(&mut Self) -> Built) -> Built {
+        let key = operands.map(Bdd::key);
+        let entry = self.cache[slot(key, self.cache.len())];
+        if entry.operands == operands {
+            return Ok(entry.result);
+        }
+        self.spend(1)?;
+        self.grow_cache();
+        let result = compute(self)?;
+        // The cache may have grown meanwhile.
+        let slot = slot(key, self.cache.len());
+        self.cache[slot] = Entry { operands, result };
+        Ok(result)
+    }
+
+    fn grow_cache(&mut self) {
+        let is_busy = self.steps > STEPS_FOR_AN_ENTRY * self.cache.len() as u64;
+        if is_busy && self.cache.len() < self.size().clamp(CACHE_SIZES[0], CACHE_SIZES[1]) {
+            // A slot is the top bits of a hash, so what was in slot `n` belongs in `2n` or `2n + 1`.
+            self.cache = self.cache.iter().flat_map(|&entry| [entry; 2]).collect();
+        }
     }
 }

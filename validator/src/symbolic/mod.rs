@@ -1,67 +1,75 @@
 //! Checks proofs whose sets are decision diagrams: one or two images for each set, and no fixpoint.
 //!
-//! `claims` works out what is claimed for each formula, and `rules` checks each lemma against that.
+//! From the bottom up:
+//!
+//! - `level` gives each bit a variable for its value now, and one for its value after a step.
+//! - `nodes` stores diagrams, and `bdd` has the operations on them.
+//! - `gates` turns gates into diagrams.
+//! - `relation` takes the image of a set under steps, and `system` has the steps of a circuit.
+//! - `product` adds the automaton of a path formula.
+//! - `claims` works out what is claimed for each formula, and `rules` checks each lemma against that.
 
 mod bdd;
 mod claims;
+mod gates;
+mod level;
+mod nodes;
+mod product;
+mod relation;
 mod rules;
 mod system;
 
 use certl_certificate::symbolic::SymbolicProof;
 use certl_certificate::{Conclusion, Statement};
-use certl_logic::NodeId;
 use certl_model::{Model, Question};
 
-use crate::rejection::{Rejection, limit, malformed};
-use bdd::TooLarge;
-pub use bdd::{Bdd, FALSE, TRUE};
+pub use bdd::Diagrams;
 pub use claims::{Claims, Lemma};
-pub use system::Part;
+pub use nodes::{Bdd, FALSE, TRUE};
+pub use relation::Part;
+use rules::Rules;
 
-/// The most bits, those of automata included.
-const MAX_BITS: usize = 1 << 15;
+use crate::limits::{Exceeded, Limits};
+use crate::matching::Matching;
+use crate::rejection::{Rejection, malformed};
 
 /// Room for a recursion through all levels, whatever the caller's stack.
 const STACK_SIZE: usize = 128 << 20;
 
-impl From<TooLarge> for Rejection {
-    fn from(_: TooLarge) -> Rejection {
-        limit("its diagrams take more work or memory than a proof may ask")
-    }
-}
-
+/// Checks that every lemma of a proof is true, and then that the conclusions follow.
 pub(crate) fn check(
     question: &Question,
-    ids: &[Option<NodeId>],
+    matching: Matching,
     proof: &SymbolicProof,
     conclusions: &[Conclusion],
+    limits: &Limits,
 ) -> Result<(), Rejection> {
     let Model::Smv(program) = question.model() else {
         return Err(malformed("symbolic evidence is about SMV programs only"));
     };
-    let (circuit, mut bits) = (program.circuit(), proof.order.clone());
-    bits.sort_unstable();
-    let fits = (circuit.bits() as usize..=MAX_BITS).contains(&bits.len());
-    if !fits || bits.iter().zip(0..).any(|(&bit, expected)| bit != expected) {
-        return Err(malformed("the order does not list each of the model's bits once"));
-    }
-    let run = || {
-        let (mut claims, lemmas) = Claims::new(question, circuit, ids, proof, conclusions)?;
+    with_deep_stack(|| {
+        let (mut claims, lemmas) =
+            Claims::within(question, program.circuit(), matching, proof, conclusions, limits)?;
+        let mut rules = Rules::new(&mut claims);
         for lemma in &lemmas {
-            claims.check(lemma).map_err(|why| why.about(question.normal(), lemma.formula))?;
+            rules.lemma(lemma).map_err(|why| why.about(question.normal(), lemma.formula))?;
         }
-        conclusions.iter().try_for_each(|&Conclusion { formula, statement }| {
+        for &Conclusion { formula, statement } in conclusions {
             let outcome = match statement {
-                Statement::Holds => claims.holds(formula),
-                Statement::Fails => claims.fails(formula),
+                Statement::Holds => rules.holds(formula),
+                Statement::Fails => rules.fails(formula),
                 Statement::Partition => Err(malformed("symbolic evidence lists no states")),
             };
-            outcome.map_err(|why| why.about(question.normal(), formula))
-        })
-    };
+            outcome.map_err(|why| why.about(question.normal(), formula))?;
+        }
+        Ok(())
+    })
+}
+
+fn with_deep_stack(run: impl FnOnce() -> Result<(), Rejection> + Send) -> Result<(), Rejection> {
     std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, run);
-        let joined = thread.map_err(|_| TooLarge)?.join();
-        joined.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        let builder = std::thread::Builder::new().stack_size(STACK_SIZE);
+        let thread = builder.spawn_scoped(scope, run).map_err(|_| Exceeded::Memory)?;
+        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
 }

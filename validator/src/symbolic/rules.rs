@@ -1,100 +1,125 @@
 //! The proof rules for sets of states. Each is the explicit rule of the same name, for all the
 //! states of a set at once.
 
+use std::collections::HashSet;
+
 use certl_certificate::symbolic::{Claim, Layer, SetId};
 use certl_logic::{Nnf, NodeId};
-use certl_model::circuit::Role;
 
-use super::bdd::{Bdd, FALSE, TRUE};
-use super::claims::{Claims, Lemma, Product};
-use super::malformed;
-use super::system::Part;
-use crate::Rejection;
+use super::claims::{Claims, Lemma};
+use super::nodes::{Bdd, FALSE, TRUE};
+use super::product::Product;
+use super::relation::Part;
+use crate::rejection::{Rejection, malformed, rule_for};
 
 type Checked = Result<(), Rejection>;
 
-impl Claims<'_> {
-    pub(super) fn check(&mut self, lemma: &Lemma) -> Checked {
-        self.system.bdd.release(self.kept);
-        let node = self.question.normal().node(lemma.formula);
-        self.rule = crate::explicit::rule_for(node);
-        let of = |operand: NodeId| self.claimed[operand.index()];
-        match (node, lemma.claim) {
-            (Nnf::EX(a), &Claim::Set(set)) => self.exists_next(self.set(set)?, of(a)),
-            (Nnf::AX(a), &Claim::Set(set)) => self.all_next(self.set(set)?, of(a)),
-            (Nnf::EU(a, b), Claim::Chain(sets)) => self.exists_until(sets, of(a), of(b)),
-            (Nnf::AU(a, b), Claim::Chain(sets)) => self.all_until(sets, of(a), of(b)),
-            (Nnf::ER(a, b), &Claim::Set(set)) => self.exists_release(self.set(set)?, of(a), of(b)),
-            (Nnf::AR(a, b), &Claim::Set(set)) => self.all_release(self.set(set)?, of(a), of(b)),
+/// Checks lemmas and conclusions against what is claimed.
+pub struct Rules<'c, 'a> {
+    claims: &'c mut Claims<'a>,
+    /// The name of the rule that is being checked.
+    rule: &'static str,
+    /// Sets that no step leaves. Many properties have the same one, such as the reachable states.
+    closed: HashSet<Bdd>,
+}
+
+impl<'c, 'a> Rules<'c, 'a> {
+    pub fn new(claims: &'c mut Claims<'a>) -> Self {
+        Rules { claims, rule: "", closed: HashSet::new() }
+    }
+
+    /// Applies the rule for a lemma's formula.
+    pub fn lemma(&mut self, lemma: &Lemma) -> Checked {
+        self.tidy()?;
+        let formula = self.claims.question.normal().node(lemma.formula);
+        self.rule = rule_for(formula);
+        match (formula, lemma.claim) {
+            (Nnf::EX(a), &Claim::Set(states)) => self.exists_next(states, a),
+            (Nnf::AX(a), &Claim::Set(states)) => self.all_next(states, a),
+            (Nnf::EU(a, b), Claim::Chain(chain)) => self.exists_until(chain, a, b),
+            (Nnf::AU(a, b), Claim::Chain(chain)) => self.all_until(chain, a, b),
+            (Nnf::ER(a, b), &Claim::Set(invariant)) => self.exists_release(invariant, a, b),
+            (Nnf::AR(a, b), &Claim::Set(invariant)) => self.all_release(invariant, a, b),
             (Nnf::E(_), Claim::Fair { invariant, chains }) => {
-                self.exists_path(self.set(*invariant)?, chains, &lemma.product)
+                self.exists_path(*invariant, chains, &lemma.product)
             }
             (Nnf::A(_), Claim::Unfair(layers)) => self.all_paths(layers, &lemma.product),
             _ => Err(malformed("the claim is not of the kind that its operator needs")),
         }
     }
 
-    /// Each state has a successor in the goal.
-    fn exists_next(&mut self, states: Bdd, goal: Bdd) -> Checked {
-        self.some_step(states, goal, &[], "no successor is claimed for the operand")
+    /// `EX a`: each state has a successor with `a`.
+    fn exists_next(&mut self, states: SetId, a: NodeId) -> Checked {
+        let states = self.claims.set(states)?;
+        self.some_step(states, self.claims.of(a), &[], "no successor is claimed for the operand")
     }
 
-    /// Each successor is in the goal.
-    fn all_next(&mut self, states: Bdd, goal: Bdd) -> Checked {
-        self.every_step(states, goal, &[], "this successor is not claimed for the operand")
+    /// `AX a`: each successor has `a`.
+    fn all_next(&mut self, states: SetId, a: NodeId) -> Checked {
+        let states = self.claims.set(states)?;
+        let cause = "this successor is not claimed for the operand";
+        self.every_step(states, self.claims.of(a), &[], cause)
     }
 
-    /// The first set is in the goal. What is new in a later one holds on, and can step down.
-    fn exists_until(&mut self, chain: &[SetId], hold: Bdd, goal: Bdd) -> Checked {
-        self.within(self.first(chain)?, goal, "the chain starts outside the goal")?;
+    /// `E[a U b]`: the first set has `b`. What is new in a later one has `a`, and can step down.
+    fn exists_until(&mut self, chain: &[SetId], a: NodeId, b: NodeId) -> Checked {
+        let first = self.claims.set_or_empty(chain.first())?;
+        self.require(first, b, "the chain starts outside the goal")?;
         self.along(chain, |this, new, lower| {
-            this.within(new, hold, "it is not claimed for the left operand")?;
+            this.require(new, a, "it is not claimed for the left operand")?;
             this.some_step(new, lower, &[], "no successor has a lower rank")
         })
     }
 
-    /// The first set is in the goal. What is new in a later one holds on, and must step down.
-    fn all_until(&mut self, chain: &[SetId], hold: Bdd, goal: Bdd) -> Checked {
-        self.within(self.first(chain)?, goal, "the chain starts outside the goal")?;
+    /// `A[a U b]`: the first set has `b`. What is new in a later one has `a`, and must step down.
+    fn all_until(&mut self, chain: &[SetId], a: NodeId, b: NodeId) -> Checked {
+        let first = self.claims.set_or_empty(chain.first())?;
+        self.require(first, b, "the chain starts outside the goal")?;
         self.along(chain, |this, new, lower| {
-            this.within(new, hold, "it is not claimed for the left operand")?;
+            this.require(new, a, "it is not claimed for the left operand")?;
             this.some_step(new, TRUE, &[], "it has no successor")?;
             this.every_step(new, lower, &[], "this successor has no lower rank")
         })
     }
 
-    /// The invariant holds on. Until the release it has a step that keeps it, or no step at all.
-    fn exists_release(&mut self, invariant: Bdd, release: Bdd, hold: Bdd) -> Checked {
-        self.within(invariant, hold, "it is not claimed for the right operand")?;
-        let open = self.system.bdd.and(invariant, !release)?;
-        let staying = self.system.predecessors(invariant, open, &[])?;
-        let leaving = self.system.bdd.and(open, !staying)?;
-        let moving = self.system.predecessors(TRUE, leaving, &[])?;
-        self.within(moving, FALSE, "every successor is outside the invariant")
+    /// `E[a R b]`: the invariant has `b`. Without `a`, some step keeps it, or there is no step.
+    fn exists_release(&mut self, invariant: SetId, a: NodeId, b: NodeId) -> Checked {
+        let invariant = self.claims.set(invariant)?;
+        self.require(invariant, b, "it is not claimed for the right operand")?;
+        let unreleased = self.without(invariant, self.claims.of(a))?;
+        let staying = self.claims.system.predecessors(invariant, unreleased, &[])?;
+        let others = self.without(unreleased, staying)?;
+        let leaving = self.claims.system.predecessors(TRUE, others, &[])?;
+        self.within(leaving, FALSE, "every successor is outside the invariant")
     }
 
-    /// The invariant holds on, and until the release every step keeps it.
-    fn all_release(&mut self, invariant: Bdd, release: Bdd, hold: Bdd) -> Checked {
-        self.within(invariant, hold, "it is not claimed for the right operand")?;
-        let open = self.system.bdd.and(invariant, !release)?;
-        if !self.closed.contains(&invariant) {
-            self.every_step(open, invariant, &[], "this successor is outside the invariant")?;
-            self.closed.extend((open == invariant).then_some(invariant));
+    /// `A[a R b]`: the invariant has `b`. Without `a`, every step keeps it.
+    fn all_release(&mut self, invariant: SetId, a: NodeId, b: NodeId) -> Checked {
+        let invariant = self.claims.set(invariant)?;
+        self.require(invariant, b, "it is not claimed for the right operand")?;
+        if self.closed.contains(&invariant) {
+            return Ok(());
+        }
+        let unreleased = self.without(invariant, self.claims.of(a))?;
+        self.every_step(unreleased, invariant, &[], "this successor is outside the invariant")?;
+        if unreleased == invariant {
+            self.closed.insert(invariant);
         }
         Ok(())
     }
 
-    /// For each constraint, a path from the invariant meets it on a step back into the invariant.
-    fn exists_path(&mut self, invariant: Bdd, chains: &[Vec<SetId>], product: &Product) -> Checked {
+    /// `E p`: for each constraint, a path from the invariant meets it on a step back into that.
+    fn exists_path(&mut self, states: SetId, chains: &[Vec<SetId>], product: &Product) -> Checked {
+        let invariant = self.claims.set(states)?;
         if chains.len() != product.constraints.len() {
             return Err(Rejection::new(self.rule, "there is not one chain for each constraint"));
         }
         for (chain, constraint) in chains.iter().zip(&product.constraints) {
-            let last = self.set(chain.last().copied().unwrap_or(SetId::EMPTY))?;
+            let first = self.claims.set_or_empty(chain.first())?;
+            let last = self.claims.set_or_empty(chain.last())?;
             self.within(invariant, last, "a chain does not reach it")?;
-            let meeting = [std::slice::from_ref(constraint), &product.links].concat();
             let cause = "no step into the invariant meets the constraint";
-            self.some_step(self.first(chain)?, invariant, &meeting, cause)?;
+            self.some_step(first, invariant, &meeting(constraint, product), cause)?;
             self.along(chain, |this, new, lower| {
                 this.some_step(new, lower, &product.links, "no successor has a lower rank")
             })?;
@@ -102,42 +127,43 @@ impl Claims<'_> {
         Ok(())
     }
 
-    /// No step leads to a higher layer, and each that meets a layer's constraint leads to a lower.
+    /// `A p`: no step leads to a higher layer, and each that meets its layer's constraint leads to
+    /// a lower one. Every step meets the constraint of a layer that names none.
     fn all_paths(&mut self, layers: &[Layer], product: &Product) -> Checked {
+        const STAYS: &str = "a fair step leads here, and not down";
         let mut lower = FALSE;
         for layer in layers {
-            self.system.bdd.release(self.kept);
-            let states = self.set(layer.states)?;
-            let (new, mut meeting) = (self.system.bdd.and(states, !lower)?, product.links.clone());
+            self.tidy()?;
+            let states = self.claims.set(layer.states)?;
+            let new = self.without(states, lower)?;
             if let Some(number) = layer.constraint {
-                let constraint = product.constraints.get(number as usize).cloned();
-                meeting.insert(0, constraint.ok_or_else(|| malformed("no such constraint"))?);
-                let either = self.system.bdd.or(states, lower)?;
-                self.every_step(new, either, &meeting[1..], "this successor is in a higher layer")?;
+                let constraint = product.constraints.get(number as usize);
+                let constraint = constraint.ok_or_else(|| malformed("no such constraint"))?;
+                let either = self.claims.system.bdd.or(states, lower)?;
+                let cause = "this successor is in a higher layer";
+                self.every_step(new, either, &product.links, cause)?;
+                self.every_step(new, lower, &meeting(constraint, product), STAYS)?;
+            } else {
+                self.every_step(new, lower, &product.links, STAYS)?;
             }
-            self.every_step(new, lower, &meeting, "a fair step leads here, and not down")?;
             lower = states;
         }
         Ok(())
     }
 
     /// Every initial state is claimed for the formula.
-    pub(super) fn holds(&mut self, formula: NodeId) -> Checked {
+    pub fn holds(&mut self, formula: NodeId) -> Checked {
         self.rule = "holds";
-        let claimed = self.claimed[formula.index()];
-        self.within(self.initial, claimed, "this initial state is not claimed for it")
+        self.require(self.claims.initial, formula, "this initial state is not claimed for it")
     }
 
     /// Some initial state is claimed for the negation.
-    pub(super) fn fails(&mut self, formula: NodeId) -> Checked {
-        match self.system.bdd.and(self.initial, self.claimed[(!formula).index()])? {
-            FALSE => Err(Rejection::new("fails", "no initial state is claimed against it")),
-            _ => Ok(()),
+    pub fn fails(&mut self, formula: NodeId) -> Checked {
+        let against = self.claims.of(!formula);
+        if self.claims.system.bdd.and(self.claims.initial, against)? == FALSE {
+            return Err(Rejection::new("fails", "no initial state is claimed against it"));
         }
-    }
-
-    fn first(&self, chain: &[SetId]) -> Result<Bdd, Rejection> {
-        self.set(chain.first().copied().unwrap_or(SetId::EMPTY))
+        Ok(())
     }
 
     /// Checks what is new in each set of a chain, given the set before it.
@@ -146,32 +172,54 @@ impl Claims<'_> {
         chain: &[SetId],
         check: impl Fn(&mut Self, Bdd, Bdd) -> Checked,
     ) -> Checked {
-        chain.windows(2).try_for_each(|pair| {
-            self.system.bdd.release(self.kept);
-            let (lower, higher) = (self.set(pair[0])?, self.set(pair[1])?);
-            let new = self.system.bdd.and(higher, !lower)?;
-            check(self, new, lower)
-        })
+        for pair in chain.windows(2) {
+            self.tidy()?;
+            let lower = self.claims.set(pair[0])?;
+            let higher = self.claims.set(pair[1])?;
+            let new = self.without(higher, lower)?;
+            check(self, new, lower)?;
+        }
+        Ok(())
     }
 
+    /// Each state of `from` has a step into `into` that satisfies the `extra` parts.
     fn some_step(&mut self, from: Bdd, into: Bdd, extra: &[Part], cause: &str) -> Checked {
-        let able = self.system.predecessors(into, from, extra)?;
+        let able = self.claims.system.predecessors(into, from, extra)?;
         self.within(from, able, cause)
     }
 
+    /// Each step from `from` that satisfies the `extra` parts leads into `into`.
     fn every_step(&mut self, from: Bdd, into: Bdd, extra: &[Part], cause: &str) -> Checked {
-        let reached = self.system.successors(from, extra)?;
+        let reached = self.claims.system.successors(from, extra)?;
         self.within(reached, into, cause)
     }
 
+    /// All these states are claimed for a formula.
+    fn require(&mut self, states: Bdd, formula: NodeId, cause: &str) -> Checked {
+        self.within(states, self.claims.of(formula), cause)
+    }
+
     fn within(&mut self, small: Bdd, large: Bdd, cause: &str) -> Checked {
-        let outside = self.system.bdd.and(small, !large)?;
+        let outside = self.without(small, large)?;
         if outside == FALSE {
             return Ok(());
         }
-        let (set, _) = self.system.bdd.path(outside);
-        let is_set = |bit: u32| set.binary_search(&(2 * self.system.place[bit as usize])).is_ok();
-        let state = self.system.circuit.describe(Role::State, is_set);
-        Err(Rejection::new(self.rule, cause).at(state))
+        Err(Rejection::new(self.rule, cause).at(self.claims.system.describe(outside)))
     }
+
+    fn without(&mut self, states: Bdd, removed: Bdd) -> Result<Bdd, Rejection> {
+        Ok(self.claims.system.bdd.and(states, !removed)?)
+    }
+
+    /// Lets go of the diagrams of earlier checks. Only the proof's own sets and what [`Claims`]
+    /// has may be held across this.
+    fn tidy(&mut self) -> Checked {
+        self.claims.system.bdd.release(self.claims.kept);
+        Ok(self.claims.system.bdd.spend(1)?)
+    }
+}
+
+/// The conditions on a step of the product that meets a constraint.
+fn meeting(constraint: &Part, product: &Product) -> Vec<Part> {
+    std::iter::once(constraint).chain(&product.links).cloned().collect()
 }

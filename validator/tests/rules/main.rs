@@ -1,6 +1,8 @@
 //! For each rule: a certificate that is accepted, and forgeries of it that break that rule alone.
 //! The certificates are written out here, with no engine.
 
+mod command;
 mod equivalence;
 mod explicit;
+mod limits;
 mod symbolic;

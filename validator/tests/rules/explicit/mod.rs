@@ -3,6 +3,7 @@
 pub mod forge;
 mod format;
 pub mod lemmas;
+mod manual;
 mod matching;
 mod paths;
 mod resets;

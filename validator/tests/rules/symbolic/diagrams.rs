@@ -1,14 +1,11 @@
 //! What only a large proof would show of the validator's diagrams.
 
-#[allow(dead_code)]
-#[path = "../../../src/symbolic/bdd.rs"]
-mod bdd;
-
-use bdd::{Bdd, Diagrams, FALSE, TRUE};
+use certl_validator::Limits;
+use certl_validator::symbolic::{Bdd, Diagrams, FALSE, TRUE};
 
 /// The function that is true for this one value of 24 variables.
 fn value(diagrams: &mut Diagrams, number: u32) -> Bdd {
-    (0..24).rfold(TRUE, |rest, level| {
+    (0..24_u32).rfold(TRUE, |rest, level| {
         let (low, high) = if number >> level & 1 == 1 { (FALSE, rest) } else { (rest, FALSE) };
         diagrams.decide(level, low, high).unwrap()
     })
@@ -16,14 +13,14 @@ fn value(diagrams: &mut Diagrams, number: u32) -> Bdd {
 
 #[test]
 fn a_decision_on_a_variable_that_a_branch_has_too_is_reduced() {
-    let mut diagrams = Diagrams::new();
+    let mut diagrams = Diagrams::new(&Limits::default());
     let variable = diagrams.decide(3, FALSE, TRUE).unwrap();
     assert_eq!(diagrams.decide(3, variable, !variable).unwrap(), FALSE);
 }
 
 #[test]
 fn a_release_keeps_the_older_diagrams_and_forgets_the_others() {
-    let mut diagrams = Diagrams::new();
+    let mut diagrams = Diagrams::new(&Limits::default());
     let [a, b] = [5, 6].map(|number| value(&mut diagrams, number));
     let kept = diagrams.size();
     assert!(kept > 24);
@@ -39,7 +36,7 @@ fn a_release_keeps_the_older_diagrams_and_forgets_the_others() {
 
 #[test]
 fn the_steps_are_limited() {
-    let mut diagrams = Diagrams::new();
+    let mut diagrams = Diagrams::new(&Limits::default());
     assert!(diagrams.spend(u32::MAX as usize).is_ok() && diagrams.spend(1).is_ok());
     assert!(diagrams.spend(1).is_err());
 }

@@ -115,11 +115,15 @@ impl Forge {
         self
     }
 
-    pub fn outcome(&self) -> Result<Option<bool>, Rejection> {
+    pub fn certificate(&self) -> Certificate {
         let mut certificate = CheckCertificate::new(self.question.normal(), "");
         let evidence = Evidence::Symbolic(self.proof.clone());
         certificate.proofs.push(Proof { conclusions: vec![self.conclusion], evidence });
-        let findings = validate(&self.question, &Certificate::Check(certificate))?;
+        Certificate::Check(certificate)
+    }
+
+    pub fn outcome(&self) -> Result<Option<bool>, Rejection> {
+        let findings = validate(&self.question, &self.certificate())?;
         Ok(findings.holds(self.conclusion.formula))
     }
 

@@ -1,7 +1,7 @@
 //! The rules on decision diagrams.
 
 mod diagrams;
-mod forge;
+pub mod forge;
 mod paths;
 mod rules;
 mod sets;

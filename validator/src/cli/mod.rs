@@ -1,13 +1,51 @@
 //! The command line of `certl-validate`. `certl` takes its questions with the same arguments.
 
+mod watch;
+
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use certl_certificate::Certificate;
 use certl_model::{Findings, Input, Question};
-use certl_report::arguments::{Posed, QuestionArguments};
+use certl_report::arguments::{Posed, QuestionArguments, seconds, size};
 use certl_report::{Answer, Exit, Failure, Output, Report, refuse_deadlock};
 
-use crate::{equivalence, validate};
+use crate::check::validate_within;
+use crate::equivalence;
+use crate::limits::Limits;
+
+// clap would show a doc comment here as the command's description.
+#[allow(missing_docs)]
+#[derive(Debug, clap::Args)]
+pub struct Invocation {
+    #[command(subcommand)]
+    command: Command,
+    /// The time for the whole run, after which the certificate is rejected
+    #[arg(long, global = true, help_heading = "Limits", value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// The memory for the whole run, such as 500M or 4G
+    #[arg(long, global = true, help_heading = "Limits", value_name = "SIZE", value_parser = size)]
+    max_memory: Option<u64>,
+    /// The steps of work for each proof, which are the same on every machine
+    #[arg(long, global = true, help_heading = "Limits", value_name = "N")]
+    max_steps: Option<u64>,
+}
+
+impl Invocation {
+    /// Runs the command within its limits, in the name of `program`. Past a limit the work may go
+    /// on in the background, so the process should end after an error.
+    pub fn run(self, program: &str) -> Result<Exit, Failure> {
+        let mut limits = Limits::default();
+        limits = self.timeout.map_or(limits, |time| limits.timeout(time));
+        limits = self.max_memory.map_or(limits, |bytes| limits.max_memory(bytes));
+        limits = self.max_steps.map_or(limits, |steps| limits.max_steps(steps));
+        let needs_watching = self.timeout.is_some() || self.max_memory.is_some();
+        let report = Report::new(program);
+        let work = move || self.command.answer(report, &limits);
+        let (report, output) = if needs_watching { watch::watched(&limits, work) } else { work() }?;
+        report.print(output)
+    }
+}
 
 /// A question, with the certificate that should answer it.
 #[derive(Debug, clap::Subcommand)]
@@ -43,27 +81,39 @@ pub struct Stored {
 impl Command {
     /// Validates the certificate, and prints the verdicts in the name of `program`.
     pub fn run(self, program: &str) -> Result<Exit, Failure> {
-        let mut report = Report::new(program);
+        let (report, output) = self.answer(Report::new(program), &Limits::default())?;
+        report.print(output)
+    }
+
+    /// The report with the verdicts, and the format to print it in.
+    fn answer(self, mut report: Report, limits: &Limits) -> Result<(Report, Output), Failure> {
         match self {
             Command::Check { question: arguments, certificate } => {
                 let question = arguments.load(&mut report)?;
                 let certificate = read_certificate(&certificate, &mut report)?;
-                let findings = confirm(&question, &certificate, &mut report)?;
+                let findings =
+                    confirm_within(&question, &certificate, &attainable(limits), &mut report)?;
                 refuse_deadlock(&question, &findings, "")?;
                 report.answer(&question, &findings);
-                report.print(arguments.output)
+                Ok((report, arguments.output))
             }
             Command::Conjecture(posed) => {
                 let (conjecture, options) = posed.read(&mut report)?;
                 let certificate = read_certificate(&options.certificate, &mut report)?;
-                let validate = || equivalence::validate(&conjecture, &certificate);
+                let limits = attainable(limits);
+                let validate = || equivalence::validate_within(&conjecture, &certificate, &limits);
                 let cases = report.audit.time("validate", validate).map_err(Failure::rejected)?;
                 report.results.push(Answer::of_conjecture(&conjecture, &cases));
                 report.validated = true;
-                report.print(options.output)
+                Ok((report, options.output))
             }
         }
     }
+}
+
+/// The same limits, with no more memory than the process can still get.
+fn attainable(limits: &Limits) -> Limits {
+    limits.max_memory(limits.memory.min(watch::room_in_address_space().unwrap_or(u64::MAX)))
 }
 
 /// Reads a certificate, and notes it in the audit record.
@@ -81,6 +131,16 @@ pub fn confirm(
     certificate: &Certificate,
     report: &mut Report,
 ) -> Result<Findings, Failure> {
+    confirm_within(question, certificate, &Limits::default(), report)
+}
+
+/// [`confirm`], with limits of the caller's choice.
+pub fn confirm_within(
+    question: &Question,
+    certificate: &Certificate,
+    limits: &Limits,
+    report: &mut Report,
+) -> Result<Findings, Failure> {
     let mut hints = Vec::new();
     if let Certificate::Check(made) = certificate {
         if report.audit.inputs.first().is_some_and(|model| model.sha256 != made.model_sha256) {
@@ -91,7 +151,7 @@ pub fn confirm(
             hints.push(format!("the certificate was made under `--deadlocks {mode:.20}`"));
         }
     }
-    let findings = report.audit.time("validate", || validate(question, certificate));
+    let findings = report.audit.time("validate", || validate_within(question, certificate, limits));
     let notes: String = hints.iter().map(|hint| format!("\nnote: {hint}")).collect();
     let findings =
         findings.map_err(|rejection| Failure::rejected(format!("{rejection}{notes}")))?;
