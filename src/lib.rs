@@ -1,22 +1,35 @@
 //! A model checker that proves every answer with a certificate.
 //!
 //! ```
+//! use certl::explain::End;
 //! use certl::model::{KripkeBuilder, Property, Question, Settings, Verdict};
 //!
 //! let mut machine = KripkeBuilder::new();
 //! let idle = machine.state("idle", []);
 //! let busy = machine.state("busy", ["working"]);
-//! machine.initial(idle).edge(idle, busy).edge(busy, idle);
+//! machine.initial(idle).edge(idle, busy).edge(busy, idle).edge(busy, busy);
 //!
-//! let property = Property::new("works", "AG AF working".parse()?);
-//! let question = Question::new(machine.build()?, vec![property], Settings::default())?;
-//! let outcome = certl::check(&question, &certl::checker::Options::default())?;
-//! assert_eq!(outcome.findings.verdict(&question, 0), Verdict::Holds);
+//! let works = Property::new("works", "AG AF working".parse()?);
+//! let rests = Property::new("rests", "AG AF !working".parse()?);
+//! let question = Question::new(machine.build()?, vec![works, rests], Settings::default())?;
+//! let checked = certl::Check::default().run(question)?;
+//! assert_eq!(checked.results[0].answer.verdict, Verdict::Holds);
+//!
+//! // The machine starts to work, and never stops.
+//! let trace = checked.counterexample(1).expect("`rests` fails");
+//! let states: Vec<String> = trace.states().map(|values| values[0].to_string()).collect();
+//! assert_eq!(states, ["idle", "busy", "busy"]);
+//! assert_eq!(trace.end, End::Loop(1));
+//!
+//! // The page that `certl check --report` writes.
+//! assert!(checked.html()?.contains("<svg"));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! [`check`] searches, and returns only what the validator has confirmed. The parts are crates of
-//! their own, and are all here:
+//! [`Check`] takes a question about a model to its [`Checked`] result, and [`Decide`] one about
+//! formulas alone to its [`Decided`] result. Both return only what the validator has confirmed,
+//! and the command line calls the same two. [`files`] saves results. The parts are crates of their
+//! own, and are all here:
 //!
 //! | Module | What | Trusted |
 //! |---|---|---|
@@ -27,18 +40,23 @@
 //! | [`report`] | output formats | yes |
 //! | [`checker`] | the engines | no |
 //! | [`rewriter`] | normal forms, laws and equivalence | no |
+//! | [`explain`] | counterexamples, reasons, vacuity and HTML reports | no |
 //! | [`generator`] | random structures, test suites and cross-checking | no |
 
 #![forbid(unsafe_code)]
 
-mod confirmed;
+pub mod files;
+mod pipeline;
 
 pub use certl_certificate as certificate;
 pub use certl_checker as checker;
+pub use certl_explain as explain;
 pub use certl_generator as generator;
 pub use certl_logic as logic;
 pub use certl_model as model;
 pub use certl_report as report;
 pub use certl_rewriter as rewriter;
 pub use certl_validator as validator;
-pub use confirmed::{CheckError, check};
+pub use pipeline::{
+    Asked, Check, CheckError, Checked, Deadlock, Decide, Decided, PropertyResult, check,
+};

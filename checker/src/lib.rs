@@ -36,6 +36,7 @@ mod resources;
 mod store;
 mod survey;
 mod symbolic;
+mod validated;
 mod walk;
 
 pub use options::{Engine, Options, Progress};

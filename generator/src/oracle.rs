@@ -4,10 +4,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use certl_certificate::Certificate;
 use certl_checker::{Engine, Options};
-use certl_logic::{Formula, Unary};
-use certl_model::{Deadlocks, Findings, Format, Model, Question, Settings, Source, Verdict};
+use certl_model::{Findings, Format, Model, Question, Settings, Source, Verdict};
 
-use crate::crosscheck::Answer;
 use crate::{Case, Error, Query};
 
 /// Answers cases with certl.
@@ -50,38 +48,8 @@ impl Oracle {
         Some(catch_unwind(AssertUnwindSafe(valid)).ok()??.1)
     }
 
-    /// What a tool should answer, and for a query which states have a path that counts. A fault of
-    /// certl's own is an answer too, so that a campaign can shrink it like any other.
-    pub(crate) fn expected(&self, case: &Case) -> (Answer, Vec<bool>) {
-        let answer = || match case {
-            Case::Query(query) => self.answer_query(query),
-            Case::Program(_) => Ok((self.answer_program(case)?, Vec::new())),
-        };
-        match catch_unwind(AssertUnwindSafe(answer)) {
-            Ok(Ok(expected)) => expected,
-            Ok(Err(Error::Model(error))) if matches!(case, Case::Program(_)) => {
-                (Answer::Rejected(error.to_string()), Vec::new())
-            }
-            Ok(Err(error)) => (Answer::Crash(error.to_string()), Vec::new()),
-            Err(_) => (Answer::Crash("certl panicked".to_owned()), Vec::new()),
-        }
-    }
-
-    fn answer_query(&self, query: &Query) -> Result<(Answer, Vec<bool>), Error> {
-        let Certified { holds, satisfying, .. } = self.certify(query)?;
-        let counted = if query.deadlocks == Deadlocks::Prune || !query.structure.fairness.is_empty()
-        {
-            self.satisfying(&Query {
-                formula: Formula::unary(Unary::EG, &Formula::constant(true)),
-                ..query.clone()
-            })?
-        } else {
-            vec![true; satisfying.len()]
-        };
-        Ok((Answer::Query { holds: Some(holds), satisfying: Some(satisfying) }, counted))
-    }
-
-    fn answer_program(&self, case: &Case) -> Result<Answer, Error> {
+    /// The verdicts on a program, and the number of its reachable states.
+    pub(crate) fn verdicts(&self, case: &Case) -> Result<(Vec<bool>, u64), Error> {
         let (question, certificate) = self.search(case)?;
         let findings = validated(&question, &certificate).map_err(Error::Uncertified)?;
         let verdicts =
@@ -89,7 +57,7 @@ impl Oracle {
         let verdicts = verdicts.collect::<Result<_, _>>().map_err(Error::Uncertified)?;
         let survey = certl_checker::survey(question.model().clone(), &self.options());
         let reachable = survey.map_err(Error::Uncertified)?.reachable as u64;
-        Ok(Answer::Program { verdicts, reachable: Some(reachable) })
+        Ok((verdicts, reachable))
     }
 
     /// Cases are small, and many are checked side by side.
@@ -108,16 +76,14 @@ impl Oracle {
             properties,
             Settings::default().deadlocks(case.deadlocks()).all_states(is_query),
         )?;
-        let mut certificate = certl_checker::check(&question, &self.options())
-            .map_err(|error| Error::Uncertified(error.to_string()))?
-            .certificate;
-        if let Certificate::Check(check) = &mut certificate {
-            check.model_sha256 = source.input().sha256;
-        }
-        Ok((question, certificate.to_bytes()))
+        let mut outcome = certl_checker::check(&question, &self.options())
+            .map_err(|error| Error::Uncertified(error.to_string()))?;
+        outcome.note_model(source.input());
+        Ok((question, outcome.certificate.to_bytes()))
     }
 }
 
+/// What a certificate's file proves. Suites store the bytes, so it is the bytes that are validated.
 fn validated(question: &Question, certificate: &[u8]) -> Result<Findings, String> {
     let certificate = Certificate::from_bytes(certificate).map_err(|fault| fault.to_string())?;
     certl_validator::validate(question, &certificate).map_err(|rejection| rejection.to_string())
@@ -141,4 +107,14 @@ pub(crate) fn confirm(question: &Question, certificate: Vec<u8>) -> Result<Certi
     let names: std::collections::HashSet<&str> = names.iter().map(String::as_str).collect();
     let satisfying = kripke.states().map(|state| names.contains(&*kripke.name(state))).collect();
     Ok(Certified { holds, satisfying, certificate })
+}
+
+/// A verdict as suites and findings spell it.
+pub(crate) fn verdict(holds: bool) -> &'static str {
+    if holds { "holds" } else { "fails" }
+}
+
+/// The names of the states in a set.
+pub(crate) fn state_names(set: &[bool]) -> Vec<String> {
+    (0..set.len()).filter(|&state| set[state]).map(|state| format!("s{state}")).collect()
 }

@@ -11,14 +11,17 @@ mod crosscheck;
 mod explain;
 mod faults;
 mod generate;
+mod library;
 #[cfg(target_os = "linux")]
 mod limits;
 mod manual;
+mod nothing_lost;
 mod report;
 #[cfg(target_os = "linux")]
 mod terminal;
 mod trust;
 mod vacuity;
+mod warnings;
 mod witnesses;
 
 use std::path::{Path, PathBuf};

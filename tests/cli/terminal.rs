@@ -87,13 +87,16 @@ fn a_full_disk_or_a_kill_during_a_write_leaves_the_earlier_file_whole() {
         format!("check '{}' --report out", corpus("kripke/coffee.kripke")),
         "generate model --states 500 --to smv -o out".to_owned(),
     ] {
-        let folder = Folder::with(&[("out", "earlier")]);
+        let folder = Folder::with(&[]);
+        let earlier =
+            std::fs::read(format!("{}/tests/golden/chain.cert", crate::REPOSITORY)).unwrap();
+        std::fs::write(folder.path("out"), &earlier).unwrap();
         folder
             .shell(&format!("trap '' XFSZ; ulimit -f 1; certl {writer}"))
             .expect(2, "cannot write");
         assert_eq!(folder.names(), ["out"]);
         let killed = folder.shell(&format!("ulimit -c 0 -f 1; certl {writer}; kill -l $?"));
         assert_eq!(killed.out, "XFSZ\n");
-        assert_eq!(folder.read("out"), "earlier");
+        assert_eq!(std::fs::read(folder.path("out")).unwrap(), earlier);
     }
 }

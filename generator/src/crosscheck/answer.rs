@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use serde::Serialize;
 
-use crate::suite::{state_names, verdict};
+use crate::oracle::{state_names, verdict};
 
 /// What a model checker made of a case.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -38,6 +38,10 @@ impl Finding {
     /// command and output. Its name comes from the case, so shards can share a parent.
     pub fn save(&mut self, campaign: &Campaign, parent: &Path) -> Result<(), Error> {
         let folder = parent.join(self.name(campaign));
+        if folder.canonicalize().is_ok_and(|folder| campaign.replayed.contains(&folder)) {
+            self.folder = Some(folder);
+            return Ok(());
+        }
         let input = folder.join("tool");
         create_folder(&input)?;
         save(&folder.join(self.case.file_name()), self.case.to_string())?;
@@ -128,6 +132,8 @@ pub struct Replay {
     /// The peer that they are about, if it is the same for all. A saved command is never read back,
     /// since a folder from someone else must not choose what is run.
     pub peer: Option<Peer>,
+    /// Their folders, with every link resolved.
+    pub folders: Vec<PathBuf>,
 }
 
 impl Replay {
@@ -144,7 +150,7 @@ impl Replay {
         folders.retain(|folder| folder.join(RECORD).is_file());
         folders.sort();
         let (mut cases, mut peers) = (Vec::new(), Vec::<Option<Peer>>::new());
-        for folder in folders {
+        for folder in &folders {
             let record: Record = read_json(&folder.join(RECORD))?;
             peers.push(clap::ValueEnum::from_str(&record.tool, false).ok());
             cases.push(match folder.join("case.smv") {
@@ -155,10 +161,11 @@ impl Replay {
             });
         }
         peers.dedup();
+        let folders = folders.iter().filter_map(|folder| folder.canonicalize().ok()).collect();
         match peers[..] {
             [] => Err(Error::in_file(folder, format!("no {RECORD} here, nor one folder down"))),
-            [peer] => Ok(Replay { cases, peer }),
-            _ => Ok(Replay { cases, peer: None }),
+            [peer] => Ok(Replay { cases, peer, folders }),
+            _ => Ok(Replay { cases, peer: None, folders }),
         }
     }
 }

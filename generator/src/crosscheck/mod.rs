@@ -1,6 +1,7 @@
 //! Compares another model checker with certl's certified answers.
 
 mod answer;
+mod expected;
 mod finding;
 mod nusmv;
 mod process;
@@ -8,7 +9,7 @@ mod protocol;
 mod summary;
 mod tool;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
@@ -16,7 +17,7 @@ use std::time::Duration;
 use certl_logic::Formula;
 use rayon::prelude::*;
 
-pub(crate) use answer::Answer;
+use answer::Answer;
 pub use answer::Outcome;
 pub use finding::{Finding, Replay};
 use process::{Invocation, Run};
@@ -47,6 +48,8 @@ pub struct Campaign {
     pub max_findings: usize,
     /// Set this, from any thread, to end the tool's processes and get [`Error::Interrupted`].
     pub stop: Arc<AtomicBool>,
+    /// The folders of the findings that are replayed. They are input, and are never written again.
+    pub replayed: Vec<PathBuf>,
 }
 
 /// How far a campaign has come.
@@ -86,6 +89,7 @@ impl Campaign {
             shard: (1, 1),
             max_findings: 50,
             stop: Arc::default(),
+            replayed: Vec::new(),
         }
     }
 
@@ -176,7 +180,7 @@ impl Campaign {
     fn compare(&self, cases: &[Case]) -> Result<Vec<Comparison>, Error> {
         let found = self.ask(&cases.iter().collect::<Vec<_>>())?;
         let compare = |(case, found): (&Case, Answer)| {
-            let (expected, counted) = self.oracle.expected(case);
+            let (expected, counted) = expected::expected(&self.oracle, case);
             Comparison { outcome: Outcome::of(&expected, &counted, &found), expected, found }
         };
         Ok(cases.iter().zip(found).map(compare).collect())

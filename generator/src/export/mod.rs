@@ -123,6 +123,18 @@ impl<'a> Export<'a> {
 
     /// Writes a file, and its companions beside it, each atomically. Gives their paths.
     pub fn save(&self, format: Format, path: &Path) -> Result<Vec<PathBuf>, Error> {
+        let files = self.files(format, path)?;
+        for (format, path) in &files {
+            self.admit(*format).map_err(Error::at(path))?;
+        }
+        for (format, path) in &files {
+            certl_report::write_atomically_with(path, |out| self.write(*format, out))?;
+        }
+        Ok(files.into_iter().map(|file| file.1).collect())
+    }
+
+    /// The files that [`Export::save`] writes, each with its format.
+    pub fn files(&self, format: Format, path: &Path) -> Result<Vec<(Format, PathBuf)>, Error> {
         let companions = self.companions(format).into_iter();
         let mut files = vec![(format, path.to_owned())];
         files.extend(companions.map(|format| (format, path.with_extension(format.extension()))));
@@ -132,13 +144,7 @@ impl<'a> Export<'a> {
                 "`{path}` is the name of a companion file; end it in .{extension}"
             )));
         }
-        for (format, path) in &files {
-            self.admit(*format).map_err(Error::at(path))?;
-        }
-        for (format, path) in &files {
-            certl_report::write_atomically_with(path, |out| self.write(*format, out))?;
-        }
-        Ok(files.into_iter().map(|file| file.1).collect())
+        Ok(files)
     }
 
     /// Refuses what a format would have to drop, before any of it is written.

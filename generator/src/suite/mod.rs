@@ -10,6 +10,7 @@ pub use faulty::Fault;
 use faulty::Labelling;
 
 use crate::files::{VERSION, create_folder, read_json, save, save_json};
+use crate::oracle::{state_names, verdict};
 use crate::{Case, Cases, Error, Oracle, Query};
 
 const MANIFEST: &str = "manifest.json";
@@ -153,14 +154,6 @@ impl Suite {
         };
         Ok(Suite { queries: manifest.cases.into_iter().map(load).collect::<Result<_, _>>()? })
     }
-}
-
-pub(crate) fn verdict(holds: bool) -> &'static str {
-    if holds { "holds" } else { "fails" }
-}
-
-pub(crate) fn state_names(set: &[bool]) -> Vec<String> {
-    (0..set.len()).filter(|&state| set[state]).map(|state| format!("s{state}")).collect()
 }
 
 #[cfg(test)]

@@ -1,0 +1,102 @@
+//! Self-contained pages with verdicts and drawings.
+
+// `figure` reads values, ranks and paths from validated proofs, for the states that `graph` picks.
+// `svg` lays those out, and `page` puts it all together.
+mod figure;
+mod graph;
+mod page;
+mod svg;
+
+use certl_certificate::Certificate;
+use certl_checker::Options;
+use certl_model::{Format, Model, Property, Question, Settings, Source};
+use certl_report::{Failure, Report};
+use certl_rewriter::laws::Distribution;
+use certl_rewriter::{Settlement, Witness};
+
+use crate::output::settlement::describe;
+use figure::Figure;
+use page::{Cell, Page};
+
+/// The most properties that get a drawing.
+const MAX_FIGURES: usize = 100;
+
+/// The page about a model's properties. Only a validated certificate is drawn; a small model is
+/// checked again, within `options`, for the value of each subformula in each state.
+pub fn of_check(
+    report: &Report,
+    question: &Question,
+    certificate: &Certificate,
+    options: &Options,
+) -> Result<String, Failure> {
+    let answers = &report.results;
+    let settled = (0..answers.len()).filter(|&at| answers[at].word() != "unknown");
+    let drawn: Vec<usize> = settled.filter(|_| report.validated).take(MAX_FIGURES).collect();
+    let figures = figure::draw(question, certificate, &drawn, options)?;
+
+    let mut page = Page::new(report.audit.inputs.first().map_or("certl", |model| &model.path));
+    page.status(report);
+    let rows = answers.iter().enumerate().map(|(at, answer)| {
+        vec![Cell::Verdict(answer), Cell::Link(&answer.name, at), Cell::Code(&answer.formula)]
+    });
+    page.table(&["Verdict", "Property", "Formula"], rows);
+    for (at, answer) in answers.iter().enumerate() {
+        page.answer(at, answer);
+        figures.get(&at).into_iter().for_each(|figure| page.figure(figure));
+    }
+    Ok(page.finish(&report.audit.inputs))
+}
+
+/// The page about `equiv`, `implies`, `valid` or `sat`.
+pub fn of_settlement(report: &Report, settlement: &Settlement) -> Result<String, Failure> {
+    let mut page = Page::new(&format!("certl {}", settlement.answer().name));
+    page.status(report);
+    report.results.iter().take(1).for_each(|answer| page.answer(0, answer));
+    for (at, witness) in settlement.witnesses.iter().enumerate() {
+        draw_witness(&mut page, at + 1, settlement, witness)?;
+    }
+    Ok(page.finish(&report.audit.inputs))
+}
+
+/// The page about the distributive laws.
+pub fn of_distributions(table: &[Distribution]) -> Result<String, Failure> {
+    let mut page = Page::new("The distributive laws of CTL");
+    page.paragraph(
+        "Every relation is validated. Where a direction fails, the sign leads to a countermodel.",
+    );
+    let texts: Vec<[String; 2]> =
+        table.iter().map(|row| [row.inside.to_string(), row.outside.to_string()]).collect();
+    let rows = table.iter().zip(&texts).enumerate().map(|(at, (row, [inside, outside]))| {
+        let sign = match &row.settlement.witnesses[..] {
+            [] => Cell::Code(row.relation().symbol()),
+            _ => Cell::Link(row.relation().symbol(), 2 * at),
+        };
+        vec![Cell::Code(inside), sign, Cell::Code(outside)]
+    });
+    page.table(&["Connective inside", "Relation", "Connective outside"], rows);
+    for (at, row) in table.iter().enumerate() {
+        for (direction, witness) in row.settlement.witnesses.iter().enumerate() {
+            draw_witness(&mut page, 2 * at + direction, &row.settlement, witness)?;
+        }
+    }
+    Ok(page.finish(&[]))
+}
+
+/// Checks a model of a formula as any other structure, and draws that.
+fn draw_witness(
+    page: &mut Page,
+    section: usize,
+    settlement: &Settlement,
+    witness: &Witness,
+) -> Result<(), Failure> {
+    let model = Model::parse(&Source::new("model", witness.to_string()), Format::Kripke)?;
+    let properties = witness.formulas().map(|(_, formula)| Property::new("", formula.clone()));
+    let question = Question::new(model, properties.collect(), Settings::default())?;
+    let options = Options::default().threads(1);
+    let certificate = figure::prove(&question, &options)?;
+    let all: Vec<usize> = (0..question.properties().len()).collect();
+    page.heading(section, describe(&settlement.conjecture, witness).trim_end_matches(':'));
+    let figures = figure::draw(&question, &certificate, &all, &options)?;
+    Figure::merged(figures.into_values()).iter().for_each(|figure| page.figure(figure));
+    Ok(())
+}

@@ -1,0 +1,167 @@
+//! `certl crosscheck`: compares another model checker with certified answers.
+
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+use certl_checker::Engine;
+use certl_generator::crosscheck::{Campaign, Peer, Progress, Replay, Summary, Tool};
+use certl_generator::{Case, Cases, Error, Suite};
+use certl_report::{Exit, Failure, print};
+use clap::ValueEnum;
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::generate::PlanArguments;
+use crate::limits::{between, seconds};
+
+const EXAMPLES: &str = "\
+Examples:
+  certl crosscheck --tool mctk --cases 100
+  certl crosscheck --tool nusmv --programs --cases 5000 --shard 2/8 --output junit
+  certl crosscheck --command './my-checker {smv}' --suite corpus/suite
+  certl crosscheck --replay certl-findings
+
+Exit codes: 0 all agree, 1 some do not, 2 bad usage or a missing tool.";
+
+/// The options that shape generated cases, which other sources of cases have no use for.
+const SHAPING: [&str; 8] =
+    ["logic", "weights", "states", "size", "atoms", "fair", "deadlocks", "exhaustive"];
+
+/// The stop flag of the campaign, once that runs.
+static STOP: OnceLock<Arc<AtomicBool>> = OnceLock::new();
+
+/// Compare another model checker with certified answers, and shrink each disagreement
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// A tool with a built-in adapter
+    #[arg(long, value_name = "NAME", ignore_case = true, required_unless_present_any = ["command", "replay"])]
+    tool: Option<Peer>,
+    /// Any other tool: a command with {kripke}, {json}, {smv}, {pnml}, {xml}, {tra}, {lab}, {spec},
+    /// {formula} or {deadlocks} that prints `holds` or `fails`; or one with {batch}
+    #[arg(long, value_name = "TEMPLATE", conflicts_with = "tool")]
+    command: Option<String>,
+    /// The number of random cases
+    #[arg(long, value_name = "N", default_value_t = 1000, conflicts_with = "exhaustive", value_parser = between(1, 1 << 40))]
+    cases: usize,
+    /// The same seed gives the same cases, on every platform
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    seed: u64,
+    /// Use random SMV programs, with `--tool nusmv`
+    #[arg(long, conflicts_with_all = SHAPING)]
+    programs: bool,
+    /// Use the cases of a suite
+    #[arg(long, value_name = "DIR", conflicts_with_all = SHAPING, conflicts_with_all = ["programs", "cases", "seed"])]
+    suite: Option<PathBuf>,
+    /// Use the cases of saved findings
+    #[arg(long, value_name = "DIR", conflicts_with_all = SHAPING, conflicts_with_all = ["programs", "cases", "seed", "suite"])]
+    replay: Option<PathBuf>,
+    /// Take only the Ith of N parts of the cases, counting from 1
+    #[arg(long, value_name = "I/N", default_value = "1/1", value_parser = shard)]
+    shard: (usize, usize),
+    /// How many processes of the tool run at once [default: one a core]
+    #[arg(short, long, value_name = "N", value_parser = between(1, 1024))]
+    jobs: Option<usize>,
+    /// The tool's time for each case
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
+    timeout: Duration,
+    /// The engine of certl that finds the expected answers
+    #[arg(long, default_value = "auto")]
+    engine: Engine,
+    /// Where each finding gets a folder
+    #[arg(long, value_name = "DIR", default_value = "certl-findings")]
+    save: PathBuf,
+    /// How many disagreements to shrink and save; the rest are counted
+    #[arg(long, value_name = "N", default_value_t = 50)]
+    max_findings: usize,
+    /// The format of the report
+    #[arg(long, value_name = "FORMAT", default_value = "text")]
+    output: Output,
+    #[command(flatten, next_help_heading = "Random cases")]
+    plan: PlanArguments,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Output {
+    Text,
+    Json,
+    Junit,
+}
+
+/// Asks a running campaign to end its processes and exit. False if there is none to ask, or if it
+/// has been asked before.
+pub fn interrupt() -> bool {
+    STOP.get().is_some_and(|stop| !stop.swap(true, Ordering::Relaxed))
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<Exit, Failure> {
+        let replay = self.replay.as_deref().map(Replay::load).transpose()?;
+        let tool = match (&self.command, self.tool.or_else(|| replay.as_ref()?.peer)) {
+            (Some(template), _) => Tool::command(template)?,
+            (None, Some(peer)) => peer.into(),
+            (None, None) => {
+                return Err(Failure::bad_input(
+                    "say which tool to replay with, by `--tool` or `--command`",
+                ));
+            }
+        };
+        let replayed = replay.as_ref().map_or(Vec::new(), |replay| replay.folders.clone());
+        let cases = match (replay, &self.suite) {
+            (Some(replay), _) => Cases::listed(replay.cases),
+            (_, Some(folder)) => Cases::listed(
+                Suite::load(folder)?.queries().iter().cloned().map(Case::Query).collect(),
+            ),
+            _ if self.programs => Cases::programs(self.seed, self.cases),
+            _ => self.plan.cases(self.seed, self.cases, |operator| tool.has(operator))?,
+        };
+        let mut campaign = Campaign::new(tool);
+        (campaign.timeout, campaign.shard, campaign.max_findings) =
+            (self.timeout, self.shard, self.max_findings);
+        campaign.replayed = replayed;
+        campaign.oracle.engine = self.engine;
+        campaign.stop = STOP.get_or_init(Arc::default).clone();
+
+        let summary = match self.compare(&campaign, &cases) {
+            Err(Error::Interrupted) => std::process::exit(130),
+            summary => summary?,
+        };
+        print(&match self.output {
+            Output::Text => summary.to_string(),
+            Output::Json => summary.json(),
+            Output::Junit => summary.junit(),
+        })?;
+        Ok(if summary.disagreements() == 0 { Exit::Holds } else { Exit::Fails })
+    }
+
+    fn compare(&self, campaign: &Campaign, cases: &Cases) -> Result<Summary, Error> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.jobs.unwrap_or(0)).build();
+        let pool = pool.map_err(|error| Error::Usage(format!("cannot start the jobs: {error}")))?;
+        // The bar draws nothing unless standard error is a terminal.
+        let style = ProgressStyle::with_template("{msg} {wide_bar} {pos}/{len} {elapsed}");
+        let bar =
+            ProgressBar::no_length().with_style(style.unwrap_or(ProgressStyle::default_bar()));
+        let show = |progress| match progress {
+            Progress::Stage(name, steps) => {
+                bar.set_length(steps as u64);
+                bar.set_position(0);
+                bar.set_message(name);
+            }
+            Progress::Steps(steps) => bar.inc(steps as u64),
+            _ => {}
+        };
+        let summary = pool.install(|| campaign.run(cases, &show));
+        bar.finish_and_clear();
+        let mut summary = summary?;
+        summary.save(campaign, &self.save)?;
+        Ok(summary)
+    }
+}
+
+fn shard(text: &str) -> Result<(usize, usize), &'static str> {
+    let numbers = text
+        .split_once('/')
+        .and_then(|(i, n)| Some((i.parse().ok()?, n.parse::<u32>().ok()? as usize)));
+    numbers.filter(|&(i, n)| 1 <= i && i <= n).ok_or("expected I/N with I from 1 to N, such as 2/8")
+}

@@ -1,0 +1,102 @@
+//! The `certl` command. Each subcommand has a file of its own.
+
+#![deny(unsafe_code)]
+
+#[cfg(target_os = "linux")]
+mod allocator;
+mod check;
+mod classify;
+mod convert;
+mod crosscheck;
+mod equiv;
+mod generate;
+mod info;
+mod inspect;
+mod laws;
+mod limits;
+mod normalize;
+mod output;
+mod progress;
+
+use std::process::ExitCode;
+
+use certl_report::arguments::{EXIT_CODES, Posed};
+use certl_report::{Exit, Failure};
+use clap::{CommandFactory, Parser, Subcommand};
+
+const EXAMPLES: &str = "\
+Examples:
+  certl check machine.kripke -f 'AG (select -> AF (coffee | tea))'
+  certl check model.smv --certificate model.cert
+  certl validate check model.smv --certificate model.cert
+  certl equiv 'AF (p | q)' 'AF p | AF q'";
+
+/// A model checker that proves every answer with a certificate
+#[derive(Parser)]
+#[command(name = "certl", version, after_help = format!("{EXAMPLES}\n\n{}", EXIT_CODES))]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Check(Box<check::Arguments>),
+    /// Confirm verdicts from a stored certificate, as certl-validate does
+    #[command(subcommand)]
+    Validate(Box<certl_validator::cli::Command>),
+    #[command(flatten)]
+    Conjecture(Posed<equiv::Options>),
+    Normalize(normalize::Arguments),
+    Laws(laws::Arguments),
+    Classify(classify::Arguments),
+    Info(info::Arguments),
+    Inspect(inspect::Arguments),
+    Generate(Box<generate::Arguments>),
+    Convert(convert::Arguments),
+    Crosscheck(Box<crosscheck::Arguments>),
+    /// Print a script that completes certl's arguments in a shell
+    #[command(after_help = "Example:\n  source <(certl completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+fn main() -> ExitCode {
+    // OxiDD would reserve 1 GiB for a thread that we give no work, which `ulimit -v` may refuse.
+    // SAFETY: no other thread runs yet.
+    #[allow(unsafe_code)]
+    unsafe {
+        std::env::set_var("OXIDD_STACK_SIZE", "1048576");
+    }
+    let command = Arguments::parse().command;
+    // If no handler can be set, an interrupt still leaves earlier files whole.
+    _ = ctrlc::set_handler(|| {
+        if crosscheck::interrupt() {
+            return;
+        }
+        let _no_more_writes = certl_report::abandon_writes();
+        std::process::exit(130);
+    });
+    Failure::conclude(match command {
+        Command::Check(arguments) => arguments.run(),
+        Command::Validate(command) => command.run("certl"),
+        Command::Conjecture(posed) => equiv::run(posed),
+        Command::Normalize(arguments) => arguments.run(),
+        Command::Laws(arguments) => arguments.run(),
+        Command::Classify(arguments) => arguments.run(),
+        Command::Info(arguments) => arguments.run(),
+        Command::Inspect(arguments) => arguments.run(),
+        Command::Generate(arguments) => arguments.run(),
+        Command::Convert(arguments) => arguments.run(),
+        Command::Crosscheck(arguments) => arguments.run(),
+        Command::Completions { shell } => completions(shell),
+    })
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<Exit, Failure> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "certl", &mut script);
+    certl_report::print(&String::from_utf8_lossy(&script)).map(|()| Exit::Holds)
+}

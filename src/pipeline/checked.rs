@@ -1,0 +1,108 @@
+//! The result of checking a model.
+
+use std::path::Path;
+
+use certl_certificate::Certificate;
+use certl_checker::Options;
+use certl_explain::output::{Speller, add_vacuity};
+use certl_explain::{Explanation, Trace, Vacuity, html};
+use certl_model::{Findings, Question, Verdict};
+use certl_report::{Answer, Audit, Exit, Failure, Report};
+
+use crate::files::save_certificate;
+
+/// All that is known of one property.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PropertyResult {
+    /// Its name, formula and verdict.
+    pub answer: Answer,
+    /// Why the verdict is so, if that was asked for.
+    pub explanation: Option<Explanation>,
+    /// The subformulas that do not matter, if that was asked for and the property holds.
+    pub vacuity: Option<Vacuity>,
+}
+
+/// The result of [`Check`](crate::Check).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Checked {
+    /// The question. After the user's properties it may have some that served to explain them.
+    pub question: Question,
+    /// The proof of every verdict.
+    pub certificate: Certificate,
+    /// What is known of each goal.
+    pub findings: Findings,
+    /// A result for each of the user's properties, in order.
+    pub results: Vec<PropertyResult>,
+    /// The way to a deadlock of a net or a program that `prune` hides, if one was found.
+    pub hidden_deadlock: Option<Explanation>,
+    /// All of the report but its answers.
+    pub(super) report: Report,
+    pub(super) options: Options,
+}
+
+impl Checked {
+    /// Whether the validator has confirmed the verdicts.
+    pub fn is_validated(&self) -> bool {
+        self.report.validated
+    }
+
+    /// What the user should know besides the verdicts.
+    pub fn warnings(&self) -> Vec<String> {
+        self.report.all_warnings()
+    }
+
+    /// The files and options that the verdicts are about.
+    pub fn audit(&self) -> &Audit {
+        &self.report.audit
+    }
+
+    /// The exit code that goes with the results.
+    pub fn exit(&self) -> Exit {
+        self.verdicts().exit()
+    }
+
+    /// The path that shows the verdict on a property, if that was explained.
+    pub fn trace(&self, property: usize) -> Option<Trace> {
+        self.results.get(property)?.explanation.as_ref()?.trace(&self.question).ok()
+    }
+
+    /// The same, only for a property that fails.
+    pub fn counterexample(&self, property: usize) -> Option<Trace> {
+        self.results.get(property).filter(|result| result.answer.verdict == Verdict::Fails)?;
+        self.trace(property)
+    }
+
+    /// Saves the certificate, in place of nothing but a certificate, and notes it in the audit record.
+    pub fn save_certificate(&mut self, path: &Path) -> Result<(), Failure> {
+        save_certificate(path, &self.certificate, &mut self.report.audit)
+    }
+
+    /// The results with their explanations spelt out, ready to be printed in any format.
+    pub fn report(&self) -> Report {
+        let mut report = self.verdicts();
+        let is_explained = self.results.iter().any(|result| result.explanation.is_some());
+        let speller = is_explained.then(|| Speller::new(&self.question).ok()).flatten();
+        for (answer, result) in report.results.iter_mut().zip(&self.results) {
+            if let Some(vacuity) = &result.vacuity {
+                add_vacuity(vacuity, answer);
+            }
+            if let (Some(speller), Some(explanation)) = (&speller, &result.explanation) {
+                speller.add(explanation, answer);
+            }
+        }
+        report
+    }
+
+    /// One self-contained page with the verdicts and drawings.
+    pub fn html(&self) -> Result<String, Failure> {
+        html::of_check(&self.report(), &self.question, &self.certificate, &self.options)
+    }
+
+    fn verdicts(&self) -> Report {
+        let mut report = self.report.clone();
+        report.results = self.results.iter().map(|result| result.answer.clone()).collect();
+        report
+    }
+}

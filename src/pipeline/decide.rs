@@ -1,0 +1,109 @@
+//! The pipeline for questions about formulas alone.
+
+use std::path::Path;
+
+use certl_explain::html;
+use certl_explain::output::settlement::answer;
+use certl_model::{Conjecture, Verdict};
+use certl_report::{Audit, Exit, Failure, Report};
+use certl_rewriter::{Limits, Settlement, settle, settle_by_cases};
+
+use super::asked::Asked;
+use super::error::CheckError;
+use crate::files::{save_certificate, save_model};
+
+/// How to decide `equiv`, `implies`, `valid` or `sat`. The default validates, and may use laws.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Decide {
+    /// The limits of the search.
+    pub limits: Limits,
+    /// Whether the validator confirms the verdict.
+    pub validate: bool,
+    /// Whether the proof may be a chain of known laws. A law itself must be proved without.
+    pub use_laws: bool,
+}
+
+impl Default for Decide {
+    fn default() -> Decide {
+        Decide::new(Limits::default())
+    }
+}
+
+impl Decide {
+    /// The default, with these limits.
+    pub fn new(limits: Limits) -> Decide {
+        Decide { limits, validate: true, use_laws: true }
+    }
+
+    /// Answers a conjecture.
+    pub fn run(&self, asked: impl Into<Asked<Conjecture>>) -> Result<Decided, CheckError> {
+        let Asked { question, mut report } = asked.into();
+        let search = if self.use_laws { settle } else { settle_by_cases };
+        let mut settlement = report.audit.time("search", || search(&question, self.limits));
+        if self.validate {
+            settlement = report.audit.time("validate", || settlement.validated())?;
+            report.validated = true;
+        }
+        Ok(Decided { settlement, report })
+    }
+}
+
+/// The result of [`Decide`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Decided {
+    /// The certificate, and the models or the chain of laws in it.
+    pub settlement: Settlement,
+    /// All of the report but its answer.
+    report: Report,
+}
+
+impl Decided {
+    /// The verdict.
+    pub fn verdict(&self) -> Verdict {
+        self.settlement.verdict()
+    }
+
+    /// Whether the validator has confirmed the verdict.
+    pub fn is_validated(&self) -> bool {
+        self.report.validated
+    }
+
+    /// What the user should know besides the verdict.
+    pub fn warnings(&self) -> Vec<String> {
+        self.report.all_warnings()
+    }
+
+    /// The files that the verdict is about.
+    pub fn audit(&self) -> &Audit {
+        &self.report.audit
+    }
+
+    /// The exit code that goes with the verdict.
+    pub fn exit(&self) -> Exit {
+        self.report().exit()
+    }
+
+    /// Saves the certificate, in place of nothing but a certificate, and notes it in the audit record.
+    pub fn save_certificate(&mut self, path: &Path) -> Result<(), Failure> {
+        save_certificate(path, &self.settlement.certificate, &mut self.report.audit)
+    }
+
+    /// Saves the smallest model or countermodel in the Kripke format, or warns that there is none.
+    pub fn save_model(&mut self, path: &Path) -> Result<(), Failure> {
+        save_model(path, &self.settlement, &mut self.report.warnings)
+    }
+
+    /// The verdict with its model or chain spelt out, ready to be printed in any format.
+    pub fn report(&self) -> Report {
+        let mut report = self.report.clone();
+        report.results.push(answer(&self.settlement));
+        report
+    }
+
+    /// One self-contained page that draws the models.
+    pub fn html(&self) -> Result<String, Failure> {
+        html::of_settlement(&self.report(), &self.settlement)
+    }
+}
