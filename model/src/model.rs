@@ -4,7 +4,7 @@ use std::path::Path;
 
 use certl_logic::{Atom, Formula, Logic, ParseError};
 
-use crate::circuit::Enumeration;
+use crate::circuit::{Circuit, Enumeration};
 use crate::{Deadlocks, Error, Format, Input, Kripke, Net, Property, Semantics, Smv, Source};
 use crate::{net, property};
 
@@ -48,6 +48,14 @@ impl Model {
             Model::Kripke(kripke) => kripke.properties(),
             Model::Net(_) => &[],
             Model::Smv(program) => program.properties(),
+        }
+    }
+
+    /// The circuit that the model means, unless it is a graph or a net.
+    pub fn circuit(&self) -> Option<&Circuit> {
+        match self {
+            Model::Kripke(_) | Model::Net(_) => None,
+            Model::Smv(program) => Some(program.circuit()),
         }
     }
 

@@ -131,6 +131,14 @@ pub trait Semantics: Send + Sync {
         0
     }
 
+    /// Replaces the contents of `steps` with the one step that `--deadlocks loop` gives a deadlock.
+    /// Its label is [`Step::STUTTER`]. It changes nothing but what a state records of the last step.
+    fn self_loop(&self, state: &[u32], steps: &mut Steps) -> Result<(), Limit> {
+        steps.clear();
+        steps.push(Step::STUTTER, self.stutter(state));
+        Ok(())
+    }
+
     /// A state in the model's own terms.
     fn state_name(&self, state: &[u32]) -> String;
 
@@ -155,7 +163,7 @@ impl Semantics for Looping<'_> {
     fn steps(&self, state: &[u32], steps: &mut Steps) -> Result<(), Limit> {
         self.0.steps(state, steps)?;
         if steps.is_empty() {
-            steps.push(Step::STUTTER, self.0.stutter(state));
+            self.0.self_loop(state, steps)?;
         }
         Ok(())
     }
@@ -170,11 +178,10 @@ impl Semantics for Looping<'_> {
             is_deadlock[at] = false;
             visit(at, step);
         })?;
+        let mut self_loop = Steps::default();
         for at in (0..states.len()).filter(|&at| is_deadlock[at]) {
-            visit(
-                at,
-                Step { label: Step::STUTTER, fair: self.0.stutter(states[at]), changes: &[] },
-            );
+            self.0.self_loop(states[at], &mut self_loop)?;
+            self_loop.iter().for_each(|step| visit(at, step));
         }
         Ok(())
     }

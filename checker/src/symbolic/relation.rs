@@ -118,15 +118,14 @@ impl<'a> Relation<'a> {
         Ok(relation)
     }
 
-    /// Gives each deadlock a step to itself, in which all input bits are false.
+    /// Gives each deadlock the circuit's self-loop.
     pub fn add_loops(&mut self, diagrams: &Diagrams) -> Result<(), Stop> {
         let live = self
             .image(diagrams, Direction::Backward, &[])?
             .of(diagrams, &diagrams.constant(true))?;
-        let mut bits = diagrams.order();
-        bits.retain(|&bit| bit < self.circuit.bits());
-        let parts =
-            [diagrams.not(&live), self.unchanged(diagrams, &bits)?].map(|c| Part::new(diagrams, c));
+        let self_loop = literals(diagrams, self.circuit, self.circuit.self_loop())?;
+        let parts = [diagrams.not(&live), intersection(diagrams, self_loop)?]
+            .map(|condition| Part::new(diagrams, condition));
         self.alternatives.push([parts.to_vec(), parts.to_vec()]);
         Ok(())
     }

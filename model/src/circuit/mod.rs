@@ -2,7 +2,8 @@
 //!
 //! A [`Circuit`] has numbered bits. A *state* gives a value to each state bit. A *step* is a state,
 //! a value for each input bit, and a successor state, which together satisfy all of
-//! [`Circuit::transition`]. That is the whole semantics.
+//! [`Circuit::transition`]. That is the whole semantics, but for the [`Circuit::self_loop`] that a
+//! question may give to a state with no step.
 //!
 //! ```
 //! use certl_model::{Smv, Source};
@@ -70,6 +71,12 @@ pub(crate) enum Encoding {
     Word { signed: bool },
 }
 
+impl Encoding {
+    pub(crate) fn boolean() -> Encoding {
+        Encoding::Names(vec!["FALSE".into(), "TRUE".into()])
+    }
+}
+
 /// A variable of the program, and the bits that hold its code.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -105,6 +112,29 @@ impl Variable {
     }
 }
 
+/// A step that negates one state bit and keeps all others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Flip {
+    /// The bit that changes.
+    pub bit: u32,
+    /// The states that have this step. It reads the present state alone.
+    pub enabled: Literal,
+}
+
+/// The steps of a circuit in which one bit changes at a time, each as a small relation of its own.
+///
+/// These are exactly the steps that [`Circuit::transition`] allows. Such a circuit has no inputs,
+/// no records and no fairness constraints.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Interleaving {
+    /// At most one for each bit, in the order of the bits.
+    pub flips: Vec<Flip>,
+    /// The states in which no flip is enabled. Each has one step, to itself.
+    pub steady: Literal,
+}
+
 /// A transition system with fairness constraints, given by Boolean gates.
 #[derive(Clone, Debug, Default)]
 pub struct Circuit {
@@ -113,6 +143,8 @@ pub struct Circuit {
     pub(crate) transition: Vec<Literal>,
     pub(crate) fairness: Vec<Literal>,
     pub(crate) atoms: FxHashMap<String, Literal>,
+    pub(crate) interleaving: Option<Interleaving>,
+    self_loop: Vec<Literal>,
     variables: Vec<Variable>,
     roles: Vec<Role>,
 }
@@ -130,6 +162,38 @@ impl Circuit {
         self.roles.extend(bits.clone().map(|_| role));
         self.variables.push(Variable { name, role, bits: bits.clone(), encoding });
         bits
+    }
+
+    /// Whether a step leaves a bit as it is.
+    pub(crate) fn keeps(&mut self, bit: u32) -> Literal {
+        let now = self.gates.source(Wire::Now(bit));
+        let next = self.gates.source(Wire::Next(bit));
+        !self.gates.xor(now, next)
+    }
+
+    /// Defines [`Circuit::self_loop`]. A reader calls this once it has declared its variables.
+    pub(crate) fn define_self_loop(&mut self) {
+        for bit in 0..self.bits() {
+            let condition = match self.is_input(bit) {
+                true => !self.gates.source(Wire::Now(bit)),
+                false => self.keeps(bit),
+            };
+            self.self_loop.push(condition);
+        }
+    }
+
+    /// Adds a bit that is true at first, and later says whether the last step met `condition`.
+    /// Gives the bit's value in the present state.
+    pub(crate) fn record(&mut self, name: String, condition: Literal) -> Literal {
+        let bit = self.declare(name, Role::Record, 1, Encoding::boolean()).start;
+        let now = self.gates.source(Wire::Now(bit));
+        let next = self.gates.source(Wire::Next(bit));
+        let is_recorded = !self.gates.xor(next, condition);
+        self.initial.push(now);
+        self.transition.push(is_recorded);
+        let is_kept = self.keeps(bit);
+        self.self_loop.push(is_kept);
+        now
     }
 
     /// The gates that all literals of this circuit refer to.
@@ -160,6 +224,18 @@ impl Circuit {
     /// A step satisfies all of these.
     pub fn transition(&self) -> &[Literal] {
         &self.transition
+    }
+
+    /// The same steps as a union of small relations, if one bit changes at a time.
+    pub fn interleaving(&self) -> Option<&Interleaving> {
+        self.interleaving.as_ref()
+    }
+
+    /// The step that `--deadlocks loop` gives a deadlock satisfies all of these. From any state
+    /// there is exactly one such step: each input has the first value of its type, and each
+    /// variable of the model keeps its value.
+    pub fn self_loop(&self) -> &[Literal] {
+        &self.self_loop
     }
 
     /// A fair path meets each of these at infinitely many steps. They read the state and the inputs.

@@ -3,7 +3,7 @@
 use certl_logic::{Atom, AtomId};
 
 use super::{Circuit, Gate, Literal, Role, Wire};
-use crate::{Error, Limit, Semantics, Steps};
+use crate::{Error, Limit, Semantics, Step, Steps};
 
 /// The most initial states, and the most steps from one state.
 const MAX_SOLUTIONS: usize = 1 << 20;
@@ -94,6 +94,12 @@ impl Problem {
         };
         let unknowns = wires.iter().map(place).collect();
         Problem { cone, constraints: constraints.len(), readers, unknowns }
+    }
+
+    /// A bit for each of the first 64 literals that are only read, if it holds in a solution.
+    fn fairness_met(&self, values: &[Option<bool>]) -> u64 {
+        let constraints = self.cone.roots[self.constraints..].iter().take(64);
+        constraints.rev().fold(0, |mask, &c| mask << 1 | u64::from(value(values, c) == Some(true)))
     }
 
     /// Calls `found` with the values of the gates in each solution.
@@ -190,6 +196,7 @@ pub(crate) struct Enumeration<'a> {
     inputs: Vec<u32>,
     initial: Problem,
     steps: Problem,
+    self_loop: Problem,
     atoms: Vec<Cone>,
 }
 
@@ -215,6 +222,7 @@ impl<'a> Enumeration<'a> {
             inputs,
             initial: Problem::new(circuit, &circuit.initial, &[], &state),
             steps: Problem::new(circuit, &circuit.transition, &circuit.fairness, &step),
+            self_loop: Problem::new(circuit, &circuit.self_loop, &circuit.fairness, &step),
             atoms: atoms.iter().map(cone).collect::<Result<_, _>>()?,
         })
     }
@@ -233,10 +241,25 @@ impl<'a> Enumeration<'a> {
         })
     }
 
-    /// The fairness constraints that hold, as a mask.
-    fn met(&self, values: &[Option<bool>]) -> u64 {
-        let constraints = self.steps.cone.roots[self.steps.constraints..].iter().take(64);
-        constraints.rev().fold(0, |mask, &c| mask << 1 | u64::from(value(values, c) == Some(true)))
+    /// Adds a step for each solution of `problem` from `state`. `label` is given its input bits.
+    fn add_steps(
+        &self,
+        problem: &Problem,
+        state: &[u32],
+        label: fn(u32) -> u32,
+        steps: &mut Steps,
+    ) -> Result<(), Limit> {
+        let (inputs, successor) = problem.unknowns.split_at(self.inputs.len());
+        let named_inputs = &inputs[..inputs.len().min(LABEL_BITS)];
+        let found = |values: &[_]| {
+            for (slot, number) in self.numbers(successor, values).enumerate() {
+                if number != state[slot] {
+                    steps.change(slot as u32, number);
+                }
+            }
+            steps.push(label(code(named_inputs, values)), problem.fairness_met(values));
+        };
+        problem.solve(|wire| self.wire(state, wire), "steps from one state", found)
     }
 }
 
@@ -262,16 +285,7 @@ impl Semantics for Enumeration<'_> {
 
     fn steps(&self, state: &[u32], steps: &mut Steps) -> Result<(), Limit> {
         steps.clear();
-        let (inputs, successor) = self.steps.unknowns.split_at(self.inputs.len());
-        let found = |values: &[_]| {
-            for (slot, number) in self.numbers(successor, values).enumerate() {
-                if number != state[slot] {
-                    steps.change(slot as u32, number);
-                }
-            }
-            steps.push(code(&inputs[..inputs.len().min(LABEL_BITS)], values), self.met(values));
-        };
-        self.steps.solve(|wire| self.wire(state, wire), "steps from one state", found)
+        self.add_steps(&self.steps, state, |inputs| inputs, steps)
     }
 
     fn holds(&self, atom: AtomId, state: &[u32]) -> bool {
@@ -283,9 +297,15 @@ impl Semantics for Enumeration<'_> {
         self.circuit.fairness.len().min(64)
     }
 
-    /// A deadlock's self-loop is a step with all input bits false.
     fn stutter(&self, state: &[u32]) -> u64 {
-        self.met(&self.steps.cone.evaluate(|wire| self.wire(state, wire).or(Some(false))))
+        let mut steps = Steps::default();
+        let found = self.self_loop(state, &mut steps);
+        found.ok().and(steps.iter().next()).map_or(0, |step| step.fair)
+    }
+
+    fn self_loop(&self, state: &[u32], steps: &mut Steps) -> Result<(), Limit> {
+        steps.clear();
+        self.add_steps(&self.self_loop, state, |_| Step::STUTTER, steps)
     }
 
     fn state_name(&self, state: &[u32]) -> String {

@@ -331,6 +331,7 @@ impl Program {
         }
         self.circuit.initial = self.circuit.gates.conjuncts(&initial);
         self.circuit.transition = self.circuit.gates.conjuncts(&all.transition);
+        self.circuit.define_self_loop();
         Ok(())
     }
 }

@@ -12,7 +12,6 @@ use super::syntax::{
 };
 use super::tokens::Class;
 use super::{MAX_BITS, Parsed, Program, refuse};
-use crate::circuit::{Encoding, Role, Wire};
 use crate::{Kind, Property};
 
 impl Program {
@@ -253,13 +252,8 @@ impl Program {
             if circuit.bits() == MAX_BITS {
                 return refuse(at, format!("the variables need more than {MAX_BITS} bits"));
             }
-            let values = Encoding::Names(vec!["FALSE".into(), "TRUE".into()]);
-            let bit = circuit.declare(name.clone(), Role::Record, 1, values).start;
-            let [now, next] =
-                [Wire::Now(bit), Wire::Next(bit)].map(|wire| circuit.gates.source(wire));
-            circuit.initial.push(now);
-            circuit.transition.push(!circuit.gates.xor(next, self.step_atoms[text]));
-            circuit.atoms.insert(name.clone(), now);
+            let recorded = circuit.record(name.clone(), self.step_atoms[text]);
+            circuit.atoms.insert(name.clone(), recorded);
         }
         Ok(Atom::Expression(name.into()))
     }

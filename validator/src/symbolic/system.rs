@@ -56,29 +56,13 @@ impl<'a> System<'a> {
         Ok(())
     }
 
-    /// Gives each deadlock a step to itself, in which all input bits are false.
+    /// Gives each deadlock the circuit's self-loop.
     pub fn add_loops(&mut self) -> Result<(), Exceeded> {
         let deadlocks = !self.predecessors(TRUE, TRUE, &[])?;
-        let standstill = self.standstill()?;
-        let parts = vec![self.part(deadlocks)?, self.part(standstill)?];
+        let self_loop = self.all(self.circuit.self_loop())?;
+        let parts = vec![self.part(deadlocks)?, self.part(self_loop)?];
         self.relations.push(Relation { forward: parts.clone(), backward: parts });
         Ok(())
-    }
-
-    /// That each state bit of the circuit keeps its value, and each input bit is false.
-    fn standstill(&mut self) -> Built {
-        let mut below = TRUE;
-        for &bit in self.order.bits().iter().rev().filter(|&&bit| bit < self.circuit.bits()) {
-            let now = self.order.level(bit, Side::Now);
-            if self.circuit.is_input(bit) {
-                below = self.bdd.decide(now, below, FALSE)?;
-            } else {
-                let stays_false = self.bdd.decide(now.partner(), below, FALSE)?;
-                let stays_true = self.bdd.decide(now.partner(), FALSE, below)?;
-                below = self.bdd.decide(now, stays_false, stays_true)?;
-            }
-        }
-        Ok(below)
     }
 
     /// The conjunction of some literals of the circuit.
