@@ -191,8 +191,7 @@ impl Circuit {
         let is_recorded = !self.gates.xor(next, condition);
         self.initial.push(now);
         self.transition.push(is_recorded);
-        let is_kept = self.keeps(bit);
-        self.self_loop.push(is_kept);
+        self.self_loop.push(is_recorded);
         now
     }
 
@@ -233,7 +232,8 @@ impl Circuit {
 
     /// The step that `--deadlocks loop` gives a deadlock satisfies all of these. From any state
     /// there is exactly one such step: each input has the first value of its type, and each
-    /// variable of the model keeps its value.
+    /// variable of the model keeps its value. A [`Role::Record`] records this step like any other,
+    /// so it may change.
     pub fn self_loop(&self) -> &[Literal] {
         &self.self_loop
     }
