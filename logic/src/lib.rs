@@ -21,6 +21,7 @@
 
 #![forbid(unsafe_code)]
 
+mod bounded;
 mod formula;
 mod linear;
 mod normal;
@@ -30,6 +31,7 @@ mod tableau;
 mod translate;
 mod unfold;
 
+pub use bounded::{Bounds, MAX_BOUND};
 pub use formula::{Atom, Binary, Builder, Formula, FormulaId, Fragment, Node, Unary};
 pub use linear::Linear;
 pub use normal::{AtomId, Nnf, NodeId, Normal};

@@ -4,6 +4,9 @@ use certl_logic::{Formula, Fragment, ParseError, read_name};
 
 use crate::{Error, Source};
 
+/// The most characters of a formula that a report shows.
+const MAX_TEXT: usize = 10_000_000;
+
 /// The logic of a property.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -59,7 +62,7 @@ pub struct Property {
 impl Property {
     /// A property with its kind and text taken from the formula.
     pub fn new(name: impl Into<String>, formula: Formula) -> Property {
-        let (kind, text) = (Kind::of(&formula), formula.excerpt(10_000_000));
+        let (kind, text) = (Kind::of(&formula), formula.excerpt(MAX_TEXT));
         Property { name: name.into(), kind, text, formula: Ok(formula) }
     }
 
@@ -79,6 +82,16 @@ impl Property {
         if self.name.is_empty() {
             self.name = format!("spec{}", index + 1);
         }
+    }
+
+    /// Leaves out what bounded operators say about a path that ends.
+    pub(crate) fn assume_infinite_paths(&mut self) {
+        let Ok(formula) = &mut self.formula else { return };
+        let simpler = formula.on_infinite_paths();
+        if simpler != *formula && self.text == formula.excerpt(MAX_TEXT) {
+            self.text = simpler.excerpt(MAX_TEXT);
+        }
+        *formula = simpler;
     }
 
     /// Reads `[name:] formula`.

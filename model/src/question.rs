@@ -167,6 +167,12 @@ impl Question {
     /// Adds a property.
     pub fn ask(&mut self, mut property: Property) -> Result<(), Error> {
         property.name_by(self.properties.len());
+        // Only in a graph can a deadlock that `refuse` lets pass, an unreachable one, be asked about.
+        let paths_end = self.deadlocks == Deadlocks::Stop
+            || (self.deadlocks == Deadlocks::Refuse && matches!(self.model, Model::Kripke(_)));
+        if !paths_end && property.kind != Kind::Invariant {
+            property.assume_infinite_paths();
+        }
         let goal = match &property.formula {
             Ok(formula) => Some(self.goal(&property, formula)?),
             Err(_) => None,

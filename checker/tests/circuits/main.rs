@@ -1,5 +1,6 @@
 //! What programs and Boolean networks mean, as each engine and the validator see it.
 
+mod bounded;
 mod self_loop;
 
 use certl_checker::{Engine, Options, check};

@@ -1,11 +1,11 @@
 //! Parses expressions, temporal ones included.
 
-use certl_logic::{Binary, ParseError, Unary};
+use certl_logic::{Binary, Bounds, MAX_BOUND, ParseError, Unary};
 
-use super::syntax::{Bounds, Form, Function, Operator, Tree};
 use super::syntax::{CONDITIONAL, LOOSEST, RELATION, UNTIL};
+use super::syntax::{Form, Function, Operator, Tree};
 use super::tokens::{Class, Token, token};
-use super::{MAX_BOUND, MAX_NESTING, Parsed};
+use super::{MAX_NESTING, Parsed};
 
 pub struct Parser<'a> {
     pub text: &'a str,
@@ -207,10 +207,7 @@ impl<'a> Parser<'a> {
         let first = bound(self)?;
         self.expect(between)?;
         let last = bound(self)?;
-        if first > last {
-            return Err(ParseError::new(at, format!("the range {first}..{last} is empty")));
-        }
-        Ok((first, last))
+        Bounds::new(first, last).map_err(|why| ParseError::new(at, why))
     }
 
     /// A primary expression with its fields, indexes and bit selections.

@@ -34,9 +34,6 @@ use crate::{Error, Property, Source};
 /// The deepest nesting of brackets, operators and instances.
 const MAX_NESTING: usize = 5000;
 
-/// The largest bound of a bounded temporal operator.
-const MAX_BOUND: u32 = 10_000;
-
 /// The most declarations, once instances and arrays are expanded; also the most members of a set.
 const MAX_DECLARATIONS: usize = 1_000_000;
 

@@ -1,7 +1,7 @@
 //! Prints expressions in one canonical way.
 
-use super::syntax::{Bounds, Expression, Form, LOOSEST, Operator, PRIMARY, RELATION, Tree, UNTIL};
-use certl_logic::Binary;
+use super::syntax::{Expression, Form, LOOSEST, Operator, PRIMARY, RELATION, Tree, UNTIL};
+use certl_logic::{Binary, Bounds};
 
 /// The text of an expression, in parentheses if it binds looser than `least`. `name` spells each
 /// name that starts a reference, and `self`.
@@ -52,7 +52,7 @@ impl Printer<'_> {
     }
 
     fn form(&mut self, form: &Form) -> &mut Self {
-        let range = |(first, last): Bounds| format!("{first}..{last} ");
+        let range = |bounds: Bounds| format!("{}..{} ", bounds.first(), bounds.last());
         match form {
             Form::Boolean(value) => self.put(if *value { "TRUE" } else { "FALSE" }),
             Form::Number(number) => self.put(&number.to_string()),
@@ -96,7 +96,9 @@ impl Printer<'_> {
             Form::Prefix(operator, bounds, operand) => {
                 let head = match (*bounds, operator.parts()) {
                     (None, _) => format!("{operator} "),
-                    (Some((first, last)), None) => format!("{operator}[{first},{last}] "),
+                    (Some(bounds), None) => {
+                        format!("{operator}[{},{}] ", bounds.first(), bounds.last())
+                    }
                     (Some(bounds), Some((some, when))) => {
                         format!("{some}B{when} {}", range(bounds))
                     }

@@ -7,9 +7,7 @@ use super::evaluate::Context;
 use super::expressions::Parser;
 use super::names::{Entity, Items, MAIN, ScopeId, join};
 use super::print::print;
-use super::syntax::{
-    Bounds, Expression, Form, Item, LOOSEST, Operator, RELATION, Section, Specification,
-};
+use super::syntax::{Expression, Form, Item, LOOSEST, Operator, RELATION, Section, Specification};
 use super::tokens::Class;
 use super::{MAX_BITS, Parsed, Program, refuse};
 use crate::{Kind, Property};
@@ -175,18 +173,9 @@ impl Program {
                 let Some(bounds) = bounds else {
                     return Ok(builder.add(Node::Unary(operator, operand)));
                 };
-                let (step, join) = match operator {
-                    Unary::EF => (Unary::EX, Binary::Or),
-                    Unary::AF => (Unary::AX, Binary::Or),
-                    Unary::EG => (Unary::EX, Binary::And),
-                    Unary::AG => (Unary::AX, Binary::And),
-                    Unary::F => (Unary::X, Binary::Or),
-                    Unary::G => (Unary::X, Binary::And),
-                    Unary::O => (Unary::Y, Binary::Or),
-                    _ => (Unary::Y, Binary::And),
-                };
-                self.spend(16 * bounds.1 as usize, expression.at)?;
-                return Ok(unroll(step, None, join, operand, bounds, builder));
+                self.spend(16 * bounds.last() as usize, expression.at)?;
+                let unrolled = builder.bounded(operator, bounds, operand);
+                return unrolled.ok_or_else(|| misplaced(expression.at));
             }
             &Form::Until(operator, bounds, ref hold, ref goal) => {
                 let (hold, goal) =
@@ -194,9 +183,9 @@ impl Program {
                 let Some(bounds) = bounds else {
                     return Ok(builder.add(Node::Binary(operator, hold, goal)));
                 };
-                let step = if operator == Binary::EU { Unary::EX } else { Unary::AX };
-                self.spend(16 * bounds.1 as usize, expression.at)?;
-                return Ok(unroll(step, Some(hold), Binary::Or, goal, bounds, builder));
+                self.spend(16 * bounds.last() as usize, expression.at)?;
+                let unrolled = builder.bounded_until(operator, bounds, hold, goal);
+                return unrolled.ok_or_else(|| misplaced(expression.at));
             }
             Form::Chain(first, rest) => {
                 let mut operands = vec![self.temporal(first, scope, builder)?];
@@ -287,22 +276,6 @@ fn connective(operator: Operator) -> Option<Binary> {
         Operator::Since => Binary::S,
         Operator::Trigger => Binary::T,
         _ => return None,
-    })
-}
-
-/// A bounded operator, one step at a time. `hold` must hold wherever a step is taken.
-fn unroll(
-    step: Unary,
-    hold: Option<FormulaId>,
-    join: Binary,
-    goal: FormulaId,
-    (first, last): Bounds,
-    builder: &mut Builder,
-) -> FormulaId {
-    (0..last).rfold(goal, |later, position| {
-        let later = builder.add(Node::Unary(step, later));
-        let later = hold.map_or(later, |hold| builder.add(Node::Binary(Binary::And, hold, later)));
-        if position < first { later } else { builder.add(Node::Binary(join, goal, later)) }
     })
 }
 

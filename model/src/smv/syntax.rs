@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use certl_logic::{Binary, Unary};
+use certl_logic::{Binary, Bounds, Unary};
 
 use crate::circuit::Role;
 
@@ -47,9 +47,6 @@ pub enum Form {
     /// `E[a U b]` or `A[a U b]`.
     Until(Binary, Option<Bounds>, Tree, Tree),
 }
-
-/// The first and the last step that a bounded operator looks at.
-pub type Bounds = (u32, u32);
 
 impl Form {
     pub fn operands(&self) -> Vec<&Tree> {

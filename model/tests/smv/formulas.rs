@@ -10,7 +10,7 @@ const VARIABLES: &str =
 
 fn formula(text: &str) -> String {
     let parsed = read(VARIABLES).unwrap().formula(text, Logic::CtlStar);
-    parsed.map_or_else(|error| error.message, |formula| formula.to_string())
+    parsed.map_or_else(|error| error.message, |formula| formula.on_infinite_paths().to_string())
 }
 
 #[test]
