@@ -56,8 +56,13 @@ impl Term {
     }
 
     /// The integer that it always is.
-    pub fn constant(&self) -> Option<i64> {
+    pub fn wide_constant(&self) -> Option<i128> {
         self.value.integer().filter(|_| self.fault.is_none())?.as_constant()
+    }
+
+    /// The same, if it has at most 32 bits, as each bound, index and width must.
+    pub fn constant(&self) -> Option<i64> {
+        i32::try_from(self.wide_constant()?).ok().map(i64::from)
     }
 
     pub fn condition(&self, at: usize) -> Parsed<Literal> {
@@ -109,7 +114,7 @@ impl Program {
     /// Evaluates a bound of a type.
     pub fn bound(&mut self, expression: &Expression, scope: ScopeId) -> Parsed<i64> {
         let constant = self.term(expression, Context::now(scope))?.constant();
-        constant.map_or_else(|| refuse(expression.at, "expected a constant integer"), Ok)
+        constant.map_or_else(|| refuse(expression.at, "expected a constant integer of 32 bits"), Ok)
     }
 
     /// A `DEFINE` must make sense even if nothing uses it.

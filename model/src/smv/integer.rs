@@ -11,8 +11,8 @@ pub struct Integer {
     high: i128,
 }
 
-/// NuSMV computes in C's `int`, so results wrap around at this width.
-const WIDEST: usize = 32;
+/// The most bits of an integer. Results never wrap around: one that may be wider is refused.
+pub const WIDEST: usize = 120;
 
 fn width(low: i128, high: i128) -> usize {
     let needed = |bound: i128| 129 - (if bound < 0 { !bound } else { bound }).leading_zeros();
@@ -21,11 +21,9 @@ fn width(low: i128, high: i128) -> usize {
 
 impl Integer {
     pub fn new(bits: &[Literal], low: i128, high: i128) -> Integer {
-        let wraps = width(low, high) > WIDEST;
-        let (low, high) = if wraps { (i32::MIN.into(), i32::MAX.into()) } else { (low, high) };
         let mut bits = resized(bits, width(low, high), true);
         match arithmetic::number(&bits, true).or((low == high).then_some(low)) {
-            Some(number) => Integer::constant(number as i64),
+            Some(number) => Integer::constant(number),
             None => {
                 if low >= 0 {
                     bits.pop();
@@ -36,8 +34,8 @@ impl Integer {
         }
     }
 
-    pub fn constant(number: i64) -> Integer {
-        let number = i128::from(number);
+    pub fn constant(number: impl Into<i128>) -> Integer {
+        let number = number.into();
         Integer {
             bits: arithmetic::constant(number, width(number, number)),
             low: number,
@@ -55,16 +53,22 @@ impl Integer {
         )
     }
 
-    pub fn as_constant(&self) -> Option<i64> {
-        (self.low == self.high).then_some(self.low as i64)
+    pub fn as_constant(&self) -> Option<i128> {
+        (self.low == self.high).then_some(self.low)
+    }
+
+    /// Whether this must be refused. Only then can a bound have been cut off at the end of `i128`.
+    pub fn is_too_wide(&self) -> bool {
+        self.bits.len() > WIDEST
     }
 
     pub fn bits(&self) -> &[Literal] {
         &self.bits
     }
 
-    /// Applies an operation whose low bits depend only on the low bits of its operands.
-    fn wrapping(
+    /// Applies an operation whose low bits depend only on the low bits of its operands, in as
+    /// many bits as the numbers between the `ends` need.
+    fn modular(
         &self,
         other: &Integer,
         ends: &[i128],
@@ -72,24 +76,23 @@ impl Integer {
     ) -> Integer {
         let (low, high) =
             ends.iter().fold((ends[0], ends[0]), |(l, h), &end| (l.min(end), h.max(end)));
-        let [a, b] = [self, other].map(|n| resized(&n.bits, width(low, high).min(WIDEST), true));
+        let [a, b] = [self, other].map(|n| resized(&n.bits, width(low, high), true));
         Integer::new(&operation(&a, &b), low, high)
     }
 
     pub fn plus(&self, other: &Integer, gates: &mut Gates<Wire>) -> Integer {
-        self.wrapping(other, &[self.low + other.low, self.high + other.high], |a, b| {
-            gates.sum(a, b)
-        })
+        self.modular(other, &[self.low + other.low, self.high + other.high], |a, b| gates.sum(a, b))
     }
 
     pub fn minus(&self, other: &Integer, gates: &mut Gates<Wire>) -> Integer {
         let ends = [self.low - other.high, self.high - other.low];
-        self.wrapping(other, &ends, |a, b| gates.difference(a, b))
+        self.modular(other, &ends, |a, b| gates.difference(a, b))
     }
 
     pub fn times(&self, other: &Integer, gates: &mut Gates<Wire>) -> Integer {
-        let ends = [self.low, self.high].map(|a| [a * other.low, a * other.high]);
-        self.wrapping(other, ends.as_flattened(), |a, b| gates.product(a, b))
+        let ends = [self.low, self.high]
+            .map(|a| [a.saturating_mul(other.low), a.saturating_mul(other.high)]);
+        self.modular(other, ends.as_flattened(), |a, b| gates.product(a, b))
     }
 
     /// The quotient and the remainder.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use certl_logic::ParseError;
 
 use super::evaluate::Term;
-use super::integer::Integer;
+use super::integer::{Integer, WIDEST};
 use super::syntax::{Form, Function, Operator, UNTIL};
 use super::value::{Member, Value, Word};
 use super::{MAX_DECLARATIONS, Parsed, Program, refuse};
@@ -52,7 +52,12 @@ impl Program {
                 (Some(low), Some(high)) => {
                     return refuse(at, format!("the range {low}..{high} is empty"));
                 }
-                _ => return refuse(at, "the bounds of a range must be constant integers"),
+                _ => {
+                    return refuse(
+                        at,
+                        "the bounds of a range must be constant integers of 32 bits",
+                    );
+                }
             },
             ShiftLeft | ShiftRight => {
                 message = "the amount of this shift is negative or beyond the word's width";
@@ -66,6 +71,9 @@ impl Program {
             _ => calculate(operator, &a.value, &b.value, &mut when, gates),
         };
         let value = value.ok_or_else(|| mismatch(operator.name(), [a, b], at))?;
+        if value.integer().is_some_and(Integer::is_too_wide) {
+            return refuse(at, format!("this integer may need more than {WIDEST} bits"));
+        }
         let fault = self.site(when, at, message, None);
         Ok(self.strictly(value, fault, [a, b]))
     }
@@ -261,8 +269,8 @@ fn shift(
         None => b.integer()?.bits(),
     };
     // Read as unsigned and wide, a negative amount is too large as well.
-    let wide = resized(amount, 64, b.word().is_none());
-    *fault = gates.less(&arithmetic::constant(bits.len() as i128, 64), &wide, false);
+    let wide = resized(amount, amount.len().max(64), b.word().is_none());
+    *fault = gates.less(&arithmetic::constant(bits.len() as i128, wide.len()), &wide, false);
     if operator == Operator::ShiftRight {
         let fill = if *signed { sign(bits) } else { Literal::FALSE };
         return word(*signed, gates.shifted_down(bits, &wide[..7], fill));
@@ -328,10 +336,10 @@ fn call(
         (SizeOf, Value::Word(word)) => Some(Integer::constant(word.bits.len() as i64).into()),
         (UnsignedConstant | SignedConstant, _) => {
             let number =
-                operands[0].constant().ok_or(format!("`{name}` needs a constant integer"))?;
+                operands[0].wide_constant().ok_or(format!("`{name}` needs a constant integer"))?;
             let (signed, bits) =
-                (function == SignedConstant, arithmetic::constant(number.into(), width(0)?));
-            if arithmetic::number(&bits, signed) != Some(number.into()) {
+                (function == SignedConstant, arithmetic::constant(number, width(0)?));
+            if arithmetic::number(&bits, signed) != Some(number) {
                 return Err(format!("{number} does not fit a word of {} bits", bits.len()));
             }
             word(signed, bits)

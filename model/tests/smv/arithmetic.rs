@@ -7,7 +7,7 @@ use crate::initial;
 type Operation = fn(i64, i64) -> Option<i64>;
 
 #[test]
-fn integer_operators_are_those_of_c() {
+fn integer_operators_are_exact_and_divide_as_in_c() {
     let operations: [(&str, Operation); 14] = [
         ("a + b", |a, b| Some(a + b)),
         ("a - b", |a, b| Some(a - b)),
@@ -23,9 +23,7 @@ fn integer_operators_are_those_of_c() {
         }),
         ("toint(bool(a))", |a, _| Some((a != 0).into())),
         ("toint(a in {b, 2..3})", |a, b| Some((a == b || a == 2 || a == 3).into())),
-        ("a * 2147483647 / 2147483647", |a, _| {
-            Some(((a as i32).wrapping_mul(i32::MAX) / i32::MAX).into())
-        }),
+        ("a * 2147483647 / 2147483647", |a, _| Some(a)),
         ("a / 3 + a mod 4 - b * 2", |a, b| Some(a / 3 + a % 4 - b * 2)),
     ];
     for ((low, high), (first, last)) in
@@ -93,7 +91,7 @@ fn constants_and_casts_have_nusmv_s_values() {
         "swconst(-2, 3) = 0sb3_110 & uwconst(5, 3) = 0ub3_101 & sizeof(0ud7_0) = 7",
         "signed(0ub2_11) = -0sd2_1 & unsigned(-0sd2_1) = 0ub2_11 & bool(word1(TRUE))",
         "0ud64_18446744073709551615 + 0ud64_1 = 0ud64_0",
-        "2147483647 + 1 < 0 & 1 + 2 * 3 = 7 & 8 - 2 - 1 = 5 & - 1 - -1 = +0",
+        "2147483647 + 1 > 0 & 1 + 2 * 3 = 7 & 8 - 2 - 1 = 5 & - 1 - -1 = +0",
         "(FALSE -> FALSE -> FALSE) & !(TRUE | TRUE xor TRUE) & (TRUE ? FALSE : TRUE <-> FALSE)",
         "{1, 2} in 0..3 & !(1..4 in {1, 2} union 3)",
     ] {

@@ -1,6 +1,7 @@
 //! The SMV reader: what programs mean, and which ones are refused.
 
 mod arithmetic;
+mod exact;
 mod formulas;
 mod meaning;
 mod refusals;
