@@ -8,12 +8,13 @@ use std::time::Duration;
 use certl_checker::Engine;
 use certl_generator::crosscheck::{Campaign, Peer, Progress, Replay, Summary, Tool};
 use certl_generator::{Case, Cases, Error, Suite};
+use certl_report::arguments::seconds;
 use certl_report::{Exit, Failure, print};
 use clap::ValueEnum;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::generate::PlanArguments;
-use crate::limits::{between, seconds};
+use crate::limits::between;
 
 const EXAMPLES: &str = "\
 Examples:

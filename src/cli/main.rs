@@ -43,8 +43,7 @@ struct Arguments {
 enum Command {
     Check(Box<check::Arguments>),
     /// Confirm verdicts from a stored certificate, as certl-validate does
-    #[command(subcommand)]
-    Validate(Box<certl_validator::cli::Command>),
+    Validate(Box<certl_validator::cli::Invocation>),
     #[command(flatten)]
     Conjecture(Posed<equiv::Options>),
     Normalize(normalize::Arguments),
