@@ -36,13 +36,18 @@ mod files;
 mod formulas;
 mod operators;
 mod oracle;
+mod petri;
 mod program;
 mod random;
+// Public only for the tests that hold certl against it.
+#[doc(hidden)]
+pub mod reference;
 mod rewrite;
 mod shapes;
 mod shrink;
 mod structure;
 mod suite;
+mod temporal;
 mod unfold;
 
 pub use case::{Case, Query};

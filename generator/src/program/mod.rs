@@ -1,9 +1,11 @@
 //! Random SMV programs that shrink.
 
-mod expressions;
-mod modules;
+pub(crate) mod expressions;
+pub(crate) mod modules;
+mod print;
 mod syntax;
-mod types;
+pub(crate) mod tree;
+pub(crate) mod types;
 
 use std::fmt::{self, Display, Formatter};
 
@@ -17,7 +19,7 @@ pub struct Program(Syntax);
 impl Program {
     /// A small program that draws on the whole language. A few are invalid on purpose.
     pub fn generate(random: &mut Random) -> Program {
-        Program(modules::program(random))
+        Program(modules::program(random, modules::Style::NUSMV).tree.syntax())
     }
 
     /// A program with this text. Shrinking can only drop its lines.

@@ -5,5 +5,6 @@ mod formulas;
 mod peers;
 #[cfg(unix)]
 mod protocol;
+mod reference;
 mod structures;
 mod suites;
