@@ -58,7 +58,7 @@ const FORMATS: &[Row] = &[
     },
     Row {
         format: Format::Pnml,
-        names: &["pnml", "xml"],
+        names: &["pnml", "xml", "tapn", "pnmlx", "apnml"],
         parse: |source| net::read_pnml(source).map(Model::Net),
         read: None,
     },

@@ -46,8 +46,16 @@ impl Model {
     pub fn properties(&self) -> &[Property] {
         match self {
             Model::Kripke(kripke) => kripke.properties(),
-            Model::Net(_) => &[],
+            Model::Net(net) => net.properties(),
             Model::Smv(program) => program.properties(),
+        }
+    }
+
+    /// What the user should know about how the model and its properties were read.
+    pub fn warnings(&self) -> Vec<String> {
+        match self {
+            Model::Net(net) => net.warnings(),
+            _ => Vec::new(),
         }
     }
 
@@ -63,7 +71,7 @@ impl Model {
     pub fn formula(&mut self, text: &str, logic: Logic) -> Result<Formula, ParseError> {
         match self {
             Model::Kripke(kripke) => kripke.formula(text, logic),
-            Model::Net(net) => net.formula(text, logic),
+            Model::Net(net) => net.users_formula(text, logic),
             Model::Smv(program) => program.formula(text, logic),
         }
     }
@@ -73,11 +81,14 @@ impl Model {
         Property::from_line(text, |text| self.formula(text, Logic::CtlStar))
     }
 
-    /// Reads a file of properties: the contest's XML, or a `[name:] formula` on each line.
+    /// Reads a file of properties: the contest's XML, TAPAAL's `.q`, or a `[name:] formula` on
+    /// each line.
     pub fn specification(&mut self, source: &Source) -> Result<Vec<Property>, Error> {
         let start = source.text().trim_start();
-        match (&*self, start.starts_with('<') && !start.starts_with("<>")) {
+        let is_query = source.input().path.to_ascii_lowercase().ends_with(".q");
+        match (&mut *self, start.starts_with('<') && !start.starts_with("<>")) {
             (Model::Net(net), true) => net::read_contest(source, net),
+            (Model::Net(net), false) if is_query => net::read_queries(source, net),
             (_, true) => Err(source.error_at(start, "the contest's XML is for Petri nets only")),
             (model, false) => {
                 let hash_in_names = !matches!(model, Model::Kripke(_) | Model::Net(_));

@@ -138,6 +138,7 @@ impl Question {
             return Err(needs_infinite_paths("fairness"));
         }
         let is_pruned = is_fair || deadlocks == Deadlocks::Prune;
+        let warnings = model.warnings();
         let mut question = Question {
             model,
             properties: Vec::new(),
@@ -151,7 +152,7 @@ impl Question {
             deadlock_free: None,
             hides_no_deadlock: None,
             has_path: None,
-            warnings: Vec::new(),
+            warnings,
         };
         question.has_path = is_pruned.then(|| question.normal.has_path(Paths::Fair));
         constraints.iter().try_for_each(|constraint| question.constrain(constraint))?;

@@ -6,6 +6,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use certl_logic::ParseError;
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use sha2::{Digest, Sha256};
 
 use crate::Error;
@@ -81,13 +82,14 @@ impl Source {
         Ok(source)
     }
 
-    /// Decodes UTF-8 or UTF-16, and as Windows-1252 what is neither.
+    /// Decodes UTF-8, UTF-16 or what an XML declaration names, and as Windows-1252 all else.
     pub fn decode(name: impl Into<String>, bytes: Vec<u8>) -> Result<Source, Error> {
         let mut input = Input::new(name, &bytes);
         let text = match bytes[..] {
             [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => Err("this is UTF-32".to_owned()),
             [0xff, 0xfe, ..] | [1..=255, 0, _, 0, ..] => utf16(&bytes, u16::from_le_bytes),
             [0xfe, 0xff, ..] | [0, 1..=255, 0, _, ..] => utf16(&bytes, u16::from_be_bytes),
+            _ if let Some(decoded) = declared(&bytes) => decoded,
             _ => String::from_utf8(bytes).or_else(|error| legacy(error.as_bytes(), &mut input)),
         };
         let text = text.map_err(|why| Error::in_file(&input.path, why + "; save it as UTF-8"))?;
@@ -143,6 +145,29 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, String> {
     let (pairs, odd) = bytes.as_chunks();
     let text: Result<String, _> = char::decode_utf16(pairs.iter().copied().map(unit)).collect();
     text.ok().filter(|_| odd.is_empty()).ok_or_else(|| "this is not valid UTF-16".to_owned())
+}
+
+/// The text of an XML document that declares an encoding other than Unicode's. Editors often save
+/// UTF-8 under an old declaration, so valid UTF-8 stays that where the other reading is unlikely.
+fn declared(bytes: &[u8]) -> Option<Result<String, String>> {
+    let declaration =
+        bytes.trim_ascii_start().strip_prefix(b"<?xml")?.split(|&b| b == b'>').next()?;
+    let label =
+        str::from_utf8(declaration).ok()?.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+    let is_utf8 = str::from_utf8(bytes).is_ok();
+    let labels = [label.to_owned(), label.replace('_', "-"), label.replace(['-', '_'], "")];
+    let Some(encoding) =
+        labels.iter().find_map(|l| Encoding::for_label_no_replacement(l.as_bytes()))
+    else {
+        return (!is_utf8).then(|| Err(format!("the encoding `{label}` is not known")));
+    };
+    if [UTF_8, UTF_16LE, UTF_16BE].contains(&encoding) || (is_utf8 && encoding.is_single_byte()) {
+        return None;
+    }
+    match encoding.decode_without_bom_handling_and_without_replacement(bytes) {
+        Some(text) => Some(Ok(text.into_owned())),
+        None => (!is_utf8).then(|| Err(format!("this is not valid `{label}`"))),
+    }
 }
 
 /// Text that is not all UTF-8. A comment may be in any code page, since nothing reads it.

@@ -7,22 +7,7 @@ use crate::{Error, Source};
 /// The deepest nesting of elements. The XML parser and the readers recurse on it.
 const MAX_DEPTH: usize = 500;
 
-/// Encodings that [`Source`] decodes as they are meant, in lower case and without hyphens.
-const ENCODINGS: [&str; 10] = [
-    "utf8",
-    "utf16",
-    "utf16le",
-    "utf16be",
-    "usascii",
-    "ascii",
-    "iso88591",
-    "latin1",
-    "windows1252",
-    "cp1252",
-];
-
 pub(crate) fn parse(source: &Source) -> Result<Document<'_>, Error> {
-    check_encoding(source)?;
     check_limits(source)?;
     // Blank lines before the declaration are not well-formed, yet editors leave them.
     let text = source.text().trim_start();
@@ -33,20 +18,6 @@ pub(crate) fn parse(source: &Source) -> Result<Document<'_>, Error> {
         let cause = error.to_string().replace(&format!(" at {}", error.pos()), "");
         Error { position, ..Error::in_file(&source.input().path, format!("not XML: {cause}")) }
     })
-}
-
-fn check_encoding(source: &Source) -> Result<(), Error> {
-    let text = source.text().trim_start();
-    let declaration = text.strip_prefix("<?xml").and_then(|rest| rest.split("?>").next());
-    let name = declaration.and_then(|d| d.split_once("encoding")?.1.split(['"', '\'']).nth(1));
-    let is_known = |name: &str| ENCODINGS.contains(&&*name.to_lowercase().replace(['-', '_'], ""));
-    match name.filter(|name| !text.is_ascii() && !is_known(name)) {
-        Some(name) => Err(source.error_at(
-            name,
-            format!("the encoding `{name}` is not supported; save the file as UTF-8"),
-        )),
-        None => Ok(()),
-    }
 }
 
 /// Refuses deep nesting, and entities, which can expand a small file without bound.
@@ -91,6 +62,50 @@ fn check_limits(source: &Source) -> Result<(), Error> {
 /// A fault at an element.
 pub(crate) fn error(source: &Source, node: Node, message: impl Into<String>) -> Error {
     source.error(source.offset(node.document().input_text()) + node.range().start, message)
+}
+
+/// An attribute that must be there.
+pub(crate) fn attribute<'a>(
+    source: &Source,
+    node: Node<'a, '_>,
+    wanted: &str,
+) -> Result<&'a str, Error> {
+    let missing = || error(source, node, format!("`<{}>` has no `{wanted}`", name(node)));
+    node.attribute(wanted).ok_or_else(missing)
+}
+
+/// The parts of a document that a reader passes over without knowing them to be harmless.
+pub(crate) struct Unread<'a> {
+    source: &'a Source,
+    /// Each kind of part, where it first comes.
+    firsts: Vec<(String, Error)>,
+    has_more: bool,
+}
+
+impl<'a> Unread<'a> {
+    const MAX_KINDS: usize = 20;
+
+    pub fn new(source: &'a Source) -> Self {
+        Unread { source, firsts: Vec::new(), has_more: false }
+    }
+
+    pub fn note(&mut self, node: Node, what: String) {
+        if self.firsts.iter().any(|first| first.0 == what) {
+            return;
+        }
+        if self.firsts.len() == Self::MAX_KINDS {
+            self.has_more = true;
+            return;
+        }
+        let message = format!("{what} is ignored, and certl does not know whether it matters");
+        self.firsts.push((what, error(self.source, node, message)));
+    }
+
+    pub fn warnings(&self) -> Vec<String> {
+        let more = Error::in_file(&self.source.input().path, "more kinds of element are ignored");
+        let firsts = self.firsts.iter().map(|first| &first.1);
+        firsts.chain(self.has_more.then_some(&more)).map(Error::to_string).collect()
+    }
 }
 
 /// An element's name, without its namespace.

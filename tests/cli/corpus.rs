@@ -64,7 +64,9 @@ fn every_model_has_expected_answers() {
     let files = files_below("corpus");
     let is_model = |path: &&String| {
         !path.starts_with("corpus/suite/")
-            && [".kripke", ".json", ".tra", ".pnml", ".smv"].iter().any(|end| path.ends_with(end))
+            && [".kripke", ".json", ".tra", ".pnml", ".tapn", ".smv"]
+                .iter()
+                .any(|end| path.ends_with(end))
     };
     for model in files.iter().filter(is_model) {
         assert!(files.contains(&format!("{model}.expected")), "{model}");

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use certl_logic::{Atom, Formula, Logic, ParseError, Vocabulary, quote};
 
 use super::Net;
+use super::names::Names;
 use crate::Error;
 use crate::kripke::read_declared;
 
@@ -60,6 +61,19 @@ impl Net {
         certl_logic::parse(text, logic, &mut &*self)
     }
 
+    /// Reads a formula that a person wrote, and keeps a warning of each word with two readings.
+    pub(crate) fn users_formula(
+        &mut self,
+        text: &str,
+        logic: Logic,
+    ) -> Result<Formula, ParseError> {
+        let mut vocabulary = Doubting { net: self, doubts: Vec::new() };
+        let formula = certl_logic::parse(text, logic, &mut vocabulary)?;
+        let doubts = vocabulary.doubts;
+        self.warn(doubts);
+        Ok(formula)
+    }
+
     /// What an atom says.
     pub fn proposition(&self, atom: &Atom) -> Result<Proposition, Error> {
         let text = atom.to_string();
@@ -74,12 +88,29 @@ impl Net {
 
 impl Vocabulary for &Net {
     fn declares(&self, name: &str) -> bool {
-        self.places.numbers.contains_key(name) || matches!(name, "deadlock" | "fireable")
+        self.place_names.declares(name) || matches!(name, "deadlock" | "fireable" | "is-fireable")
     }
 
     fn atom(&mut self, text: &str) -> Result<(Atom, usize), ParseError> {
-        let mut reader = Reader::new(self, text);
+        Doubting { net: self, doubts: Vec::new() }.atom(text)
+    }
+}
+
+/// A net's atoms, with a warning for each word so far that had another reading.
+struct Doubting<'a> {
+    net: &'a Net,
+    doubts: Vec<String>,
+}
+
+impl Vocabulary for Doubting<'_> {
+    fn declares(&self, name: &str) -> bool {
+        self.net.declares(name)
+    }
+
+    fn atom(&mut self, text: &str) -> Result<(Atom, usize), ParseError> {
+        let mut reader = Reader::new(self.net, text);
         reader.proposition()?;
+        self.doubts.append(&mut reader.doubts);
         Ok((Atom::Expression(reader.spelling.into()), reader.at))
     }
 }
@@ -92,21 +123,48 @@ pub(super) fn spell(name: &str) -> String {
     }
 }
 
+/// A sum while it is read. A place may come more than once.
+#[derive(Default)]
+struct Terms {
+    places: Vec<(u32, i128)>,
+    constant: i128,
+    /// The sum of the factors without their signs.
+    size: i128,
+}
+
+impl Terms {
+    /// Adds `other` times a factor, and says whether the numbers are still within the limits.
+    fn add(&mut self, other: Terms, factor: i128) -> bool {
+        self.places.extend(other.places.iter().map(|&(place, own)| (place, own * factor)));
+        self.constant += other.constant * factor;
+        self.size += other.size * factor.abs();
+        self.size <= MAX_FACTORS && self.constant.abs() <= MAX_FACTORS * MAX_FACTORS
+    }
+
+    fn into_sum(self) -> Sum {
+        let mut factors: BTreeMap<u32, i64> = BTreeMap::new();
+        for (place, factor) in self.places {
+            *factors.entry(place).or_default() += factor as i64;
+        }
+        let terms = factors.into_iter().filter(|term| term.1 != 0).collect();
+        Sum { terms, constant: self.constant as i64 }
+    }
+}
+
+const TOO_LARGE: &str = "the numbers in this comparison are too large";
+
 /// Reads one atom, and spells it again with standard symbols and spacing.
 struct Reader<'a> {
     net: &'a Net,
     text: &'a str,
     at: usize,
     spelling: String,
-    factors: BTreeMap<u32, i64>,
-    constant: i128,
-    size: i128,
+    doubts: Vec<String>,
 }
 
 impl<'a> Reader<'a> {
     fn new(net: &'a Net, text: &'a str) -> Self {
-        let (spelling, factors) = Default::default();
-        Reader { net, text, at: 0, spelling, factors, constant: 0, size: 0 }
+        Reader { net, text, at: 0, spelling: String::new(), doubts: Vec::new() }
     }
 
     fn rest(&self) -> &'a str {
@@ -139,42 +197,71 @@ impl<'a> Reader<'a> {
         let rest = self.rest();
         let word = read_declared(rest, |name| self.net.declares(name)).map_or(0, |name| name.1);
         let is_call = rest[word..].trim_start().starts_with('(');
+        let is_place = self.net.place_names.declares("deadlock") && compares(&rest[word..]);
         match &rest[..word] {
-            "fireable" if is_call => self.fireable(),
-            "deadlock"
-                if !self.net.places.numbers.contains_key("deadlock")
-                    || !compares(&rest[word..]) =>
-            {
+            "fireable" | "is-fireable" if is_call => {
+                self.advance(word, "fireable");
+                self.fireable()
+            }
+            "deadlock" if !is_place => {
                 self.advance(word, "deadlock");
                 Ok(Proposition::Deadlock)
             }
-            _ => self.comparison(word),
+            _ => self.comparison(),
         }
     }
 
     fn fireable(&mut self) -> Result<Proposition, ParseError> {
-        self.advance("fireable".len(), "fireable");
+        let names = &self.net.transition_names;
         self.eat(&["("], "(");
-        let mut transitions = vec![self.node(&self.net.transition_names, "transition")?];
+        let mut transitions = self.node(names, "transition", Names::transitions)?;
         while self.eat(&[","], ", ") {
-            transitions.push(self.node(&self.net.transition_names, "transition")?);
+            transitions.extend(self.node(names, "transition", Names::transitions)?);
         }
         self.close()?;
         Ok(Proposition::Fireable(transitions))
     }
 
-    fn node(&mut self, names: &super::Names, kind: &str) -> Result<u32, ParseError> {
-        let name = read_declared(self.rest(), |name| names.numbers.contains_key(name));
-        let (name, length) = name.map_err(|_| self.error(format!("expected a {kind}")))?;
-        let number = names.find(&name, kind).map_err(|message| self.error(message))?;
+    /// The name that comes next, with its length. `p(red, 2)` is one colour of a place.
+    fn name(&self, names: &Names) -> Option<(String, usize)> {
+        let rest = self.rest();
+        let (name, length) = read_declared(rest, |name| names.declares(name)).ok()?;
+        let colour = rest[length..].strip_prefix('(').and_then(|inner| inner.split_once(')'));
+        match colour.filter(|_| !self.net.colours.is_empty() && names.declares(&name)) {
+            Some((colour, _)) => {
+                let parts: Vec<&str> = colour.split(',').map(str::trim).collect();
+                Some((format!("{name}({})", parts.join(",")), length + colour.len() + 2))
+            }
+            None => Some((name, length)),
+        }
+    }
+
+    fn node<T>(
+        &mut self,
+        names: &Names,
+        kind: &str,
+        find: fn(&Names, &str) -> Result<T, String>,
+    ) -> Result<T, ParseError> {
+        let (name, length) =
+            self.name(names).ok_or_else(|| self.error(format!("expected a {kind}")))?;
+        let members = find(names, &name).map_err(|message| self.error(message))?;
+        self.doubts.extend(names.doubt(&name, kind));
         self.advance(length, &spell(&name));
-        Ok(number)
+        Ok(members)
+    }
+
+    /// The digits that come next, if they are a word of their own.
+    fn digits(&self) -> Option<&'a str> {
+        let rest = self.rest();
+        let (_, length) = read_declared(rest, |name| self.net.declares(name)).ok()?;
+        Some(&rest[..length]).filter(|word| word.bytes().all(|byte| byte.is_ascii_digit()))
     }
 
     /// Two sums with a relation between them, or a lone place, which says that it has a token.
-    fn comparison(&mut self, first_word: usize) -> Result<Proposition, ParseError> {
+    fn comparison(&mut self) -> Result<Proposition, ParseError> {
         let start = self.text.len() - self.rest().len();
-        self.sum(1, 0)?;
+        let first_place = self.name(&self.net.place_names).filter(|_| self.digits().is_none());
+        let mut difference = self.sum(0)?;
         let relations: [(&[&str], &str); 6] = [
             (&["<=", "≤"], " <= "),
             (&[">=", "≥"], " >= "),
@@ -184,13 +271,14 @@ impl<'a> Reader<'a> {
             (&[">"], " > "),
         ];
         let relation = relations.into_iter().find(|(symbols, spelt)| self.eat(symbols, spelt));
-        match relation {
-            Some(_) => self.sum(-1, 0)?,
-            None if self.at == start + first_word && self.factors.len() == 1 => {}
-            None => return Err(self.error("expected a comparison, such as `>= 1`")),
+        if relation.is_some() {
+            if !difference.add(self.sum(0)?, -1) {
+                return Err(ParseError::new(start, TOO_LARGE));
+            }
+        } else if first_place.is_none_or(|(_, length)| self.at != start + length) {
+            return Err(self.error("expected a comparison, such as `>= 1`"));
         }
-        let terms = self.factors.iter().map(|(&p, &factor)| (p, factor)).filter(|t| t.1 != 0);
-        let difference = Sum { terms: terms.collect(), constant: self.constant as i64 };
+        let difference = difference.into_sum();
         Ok(match relation.map_or(">", |relation| relation.1.trim()) {
             "=" => Proposition::Zero(difference),
             "!=" => Proposition::NotZero(difference),
@@ -201,45 +289,59 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// Adds a sum, times `factor`, to what has been read.
-    fn sum(&mut self, factor: i128, depth: usize) -> Result<(), ParseError> {
+    fn sum(&mut self, depth: usize) -> Result<Terms, ParseError> {
         const MINUS: [&str; 3] = ["-", "−", "–"];
+        let mut sum = Terms::default();
         let mut sign = if self.eat(&MINUS, "-") { -1 } else { 1 };
         loop {
-            self.term(sign * factor, depth)?;
+            if !sum.add(self.product(depth)?, sign) {
+                return Err(self.error(TOO_LARGE));
+            }
             sign = match () {
                 () if self.eat(&["+"], " + ") => 1,
                 () if self.eat(&MINUS, " - ") => -1,
-                () => return Ok(()),
+                () => return Ok(sum),
             };
         }
     }
 
-    fn term(&mut self, mut factor: i128, depth: usize) -> Result<(), ParseError> {
-        let too_large = self.error("the numbers in this comparison are too large");
-        let rest = self.rest();
-        let word = read_declared(rest, |name| self.net.declares(name)).map_or(0, |name| name.1);
-        if word > 0 && rest[..word].bytes().all(|byte| byte.is_ascii_digit()) {
-            let number: i64 = rest[..word].parse().map_err(|_| too_large.clone())?;
-            self.advance(word, &number.to_string());
-            factor *= i128::from(number);
-            if !self.eat(&["*", "×", "·"], " * ") {
-                self.constant += factor;
-                let fits = self.constant.abs() <= MAX_FACTORS * MAX_FACTORS;
-                return if fits { Ok(()) } else { Err(too_large) };
+    /// Factors, of which at most one counts tokens.
+    fn product(&mut self, depth: usize) -> Result<Terms, ParseError> {
+        let mut product = self.factor(depth)?;
+        while self.eat(&["*", "×", "·"], " * ") {
+            let nonlinear = self.error("a product of two places is not supported");
+            let (left, right) = (std::mem::take(&mut product), self.factor(depth)?);
+            let (terms, constant) = match (left.size, right.size) {
+                (0, _) => (right, left.constant),
+                (_, 0) => (left, right.constant),
+                _ => return Err(nonlinear),
+            };
+            if !product.add(terms, constant) {
+                return Err(self.error(TOO_LARGE));
             }
         }
-        self.size += factor.abs();
-        if self.size > MAX_FACTORS {
-            return Err(too_large);
+        Ok(product)
+    }
+
+    fn factor(&mut self, depth: usize) -> Result<Terms, ParseError> {
+        if let Some(digits) = self.digits() {
+            let number: i64 = digits.parse().map_err(|_| self.error(TOO_LARGE))?;
+            if self.net.place_names.declares(digits) {
+                self.doubts.push(format!(
+                    "`{digits}` is read as a number, though the net has a place of that name; write \
+                     `\"{digits}\"` for the place, and `0{digits}` for the number"
+                ));
+            }
+            self.advance(digits.len(), &number.to_string());
+            return Ok(Terms { constant: number.into(), ..Terms::default() });
         }
         if depth < MAX_DEPTH && self.eat(&["("], "(") {
-            self.sum(factor, depth + 1)?;
-            return self.close();
+            let sum = self.sum(depth + 1)?;
+            return self.close().map(|()| sum);
         }
-        let place = self.node(&self.net.places, "place")?;
-        *self.factors.entry(place).or_default() += factor as i64;
-        Ok(())
+        let members = self.node(&self.net.place_names, "place", Names::places)?;
+        let size = members.len().max(1) as i128;
+        Ok(Terms { places: members.map(|place| (place, 1)).collect(), constant: 0, size })
     }
 }
 

@@ -3,28 +3,50 @@
 use certl_logic::{Atom, Binary, Builder, FormulaId, Fragment, Node, Unary};
 use roxmltree::Node as Element;
 
+use super::Net;
 use super::atoms::spell;
-use super::{Names, Net};
-use crate::xml::{self, child, elements, name};
+use super::queries::GAME;
+use crate::xml::{self, Unread, child, elements, name};
 use crate::{Error, Kind, Property, Source};
 
-pub(crate) fn read_contest(source: &Source, net: &Net) -> Result<Vec<Property>, Error> {
+pub(crate) fn read_contest(source: &Source, net: &mut Net) -> Result<Vec<Property>, Error> {
     let document = xml::parse(source)?;
     let root = document.root_element();
-    let mut reader = Reader { source, net, builder: Builder::new() };
+    let mut reader = Reader::new(source, net);
     if name(root) != "property-set" {
         return Err(reader.unexpected(root, "`<property-set>`"));
     }
-    elements(root).map(|property| reader.property(property)).collect()
+    let properties = elements(root).map(|property| reader.property(property)).collect();
+    let warnings = reader.unread.warnings();
+    net.warn(warnings);
+    properties
+}
+
+/// Reads the `<formula>` in an element, as a property with no name.
+pub(super) fn read_formula(
+    source: &Source,
+    net: &mut Net,
+    holder: Element,
+) -> Result<Property, Error> {
+    let mut reader = Reader::new(source, net);
+    let property = reader.named(String::new(), holder);
+    let warnings = reader.unread.warnings();
+    net.warn(warnings);
+    property
 }
 
 struct Reader<'a> {
     source: &'a Source,
     net: &'a Net,
     builder: Builder,
+    unread: Unread<'a>,
 }
 
-impl Reader<'_> {
+impl<'s> Reader<'s> {
+    fn new(source: &'s Source, net: &'s Net) -> Self {
+        Reader { source, net, builder: Builder::new(), unread: Unread::new(source) }
+    }
+
     fn unexpected(&self, element: Element, wanted: &str) -> Error {
         xml::error(self.source, element, format!("expected {wanted}, found `<{}>`", name(element)))
     }
@@ -51,10 +73,41 @@ impl Reader<'_> {
         if name(property) != "property" {
             return Err(self.unexpected(property, "`<property>`"));
         }
-        let id = child(property, "id").map(xml::text).unwrap_or_default();
+        self.named(child(property, "id").map(xml::text).unwrap_or_default(), property)
+    }
+
+    /// Accounts for all in a property that [`Reader::formula`] does not look at.
+    fn screen(&mut self, property: Element) -> Result<(), Error> {
+        for part in elements(property) {
+            match name(part) {
+                "id" | "description" | "tags" | "expected-result" => {}
+                "formula" if child(property, "formula") == Some(part) => {}
+                "formula" => return Err(xml::error(self.source, part, "a second `<formula>`")),
+                other => self.unread.note(part, format!("`<{other}>` in a property")),
+            }
+        }
+        for element in child(property, "formula").iter().flat_map(Element::descendants) {
+            let tag = name(element);
+            let has_text = matches!(tag, "place" | "transition" | "integer-constant");
+            let is_leaf = has_text || matches!(tag, "true" | "false" | "deadlock");
+            if let Some(inner) = elements(element).next().filter(|_| is_leaf) {
+                return Err(self.unexpected(inner, &format!("`</{tag}>`")));
+            }
+            if !has_text && !xml::text(element).is_empty() {
+                self.unread.note(element, format!("the text in `<{tag}>`"));
+            }
+            for key in element.attributes().map(|attribute| attribute.name()) {
+                self.unread.note(element, format!("the attribute `{key}` of `<{tag}>`"));
+            }
+        }
+        Ok(())
+    }
+
+    fn named(&mut self, id: String, property: Element) -> Result<Property, Error> {
+        self.screen(property)?;
         let body = self.part(property, "formula")?;
         if name(body) == "place-bound" {
-            let places = self.nodes(body, &self.net.places, "place")?.join(" + ");
+            let places = self.nodes(body, "place")?.join(" + ");
             let reason = "an upper bound is a number, and certl checks only formulas";
             return Ok(Property::unsupported(id, format!("bound({places})"), reason));
         }
@@ -80,6 +133,8 @@ impl Reader<'_> {
             "negation" => self.unary(Unary::Not, element)?,
             "conjunction" => return self.chain(Binary::And, element),
             "disjunction" => return self.chain(Binary::Or, element),
+            "exclusive-disjunction" => return self.chain(Binary::Xor, element),
+            "control" => return Err(xml::error(self.source, element, GAME)),
             "until" => {
                 self.operands::<2>(element)?;
                 let parts = [self.part(element, "before")?, self.part(element, "reach")?];
@@ -122,7 +177,7 @@ impl Reader<'_> {
         let text = match name(element) {
             "deadlock" => "deadlock".to_owned(),
             "is-fireable" => {
-                let transitions = self.nodes(element, &self.net.transition_names, "transition")?;
+                let transitions = self.nodes(element, "transition")?;
                 format!("fireable({})", transitions.join(", "))
             }
             "integer-le" => compare("<=")?,
@@ -144,8 +199,13 @@ impl Reader<'_> {
             operands.collect::<Result<Vec<_>, Error>>().map(|operands| operands.join(sign))
         };
         match name(element) {
-            "tokens-count" => Ok(self.nodes(element, &self.net.places, "place")?.join(" + ")),
+            "tokens-count" => Ok(self.nodes(element, "place")?.join(" + ")),
             "integer-sum" => join(" + "),
+            "integer-product" => join(" * "),
+            // One operand alone could be meant as itself or as its negation.
+            "integer-difference" if elements(element).count() < 2 => {
+                Err(xml::error(self.source, element, "a difference takes two operands or more"))
+            }
             "integer-difference" => join(" - "),
             "integer-constant" => {
                 let text = xml::text(element);
@@ -156,13 +216,17 @@ impl Reader<'_> {
         }
     }
 
-    fn nodes(&self, element: Element, names: &Names, kind: &str) -> Result<Vec<String>, Error> {
+    fn nodes(&self, element: Element, kind: &str) -> Result<Vec<String>, Error> {
         let read = |node: Element| {
             if name(node) != kind {
                 return Err(self.unexpected(node, &format!("`<{kind}>`")));
             }
             let id = xml::text(node);
-            names.find(&id, kind).map_err(|message| xml::error(self.source, node, message))?;
+            let fault = match kind {
+                "place" => self.net.place_names.places(&id).err(),
+                _ => self.net.transition_names.transitions(&id).err(),
+            };
+            fault.map_or(Ok(()), |message| Err(xml::error(self.source, node, message)))?;
             Ok(spell(&id))
         };
         elements(element).map(read).collect()

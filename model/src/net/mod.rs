@@ -1,134 +1,64 @@
-//! Place/transition nets, and their firing rule.
+//! Petri nets. Each reader lowers what it reads to a place/transition net.
 
 mod atoms;
 mod cases;
+mod coloured;
 mod contest;
+mod names;
 mod pnml;
-
-use std::collections::HashMap;
+mod queries;
+mod transition;
 
 use certl_logic::{Atom, AtomId};
 
 pub use atoms::{Proposition, Sum};
 pub use cases::Fact;
 pub(crate) use contest::read_contest;
+use names::Names;
 pub(crate) use pnml::read_pnml;
+pub(crate) use queries::read_queries;
+pub use transition::{Arc, Transition};
 
-use crate::{Change, Error, Limit, Semantics, Step, Steps};
-
-/// An arc between a transition and a place.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Arc {
-    /// The place's position in a marking.
-    pub place: u32,
-    /// The number of tokens.
-    pub weight: u32,
-}
-
-/// A transition. Each list is sorted by place, and has a place at most once.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Transition {
-    /// Each of these places must have at least the weight, which is positive.
-    pub inputs: Vec<Arc>,
-    /// Each of these places must have less than the weight.
-    pub inhibitors: Vec<Arc>,
-    /// What firing adds to each place that it changes and does not reset.
-    pub effect: Vec<(u32, i64)>,
-    /// Firing leaves exactly the weight on each of these places, whatever they had.
-    pub resets: Vec<Arc>,
-}
-
-impl Transition {
-    /// Whether the transition can fire.
-    #[inline]
-    pub fn is_enabled(&self, marking: &[u32]) -> bool {
-        self.inputs.iter().all(|arc| marking[arc.place as usize] >= arc.weight)
-            && self.inhibitors.iter().all(|arc| marking[arc.place as usize] < arc.weight)
-    }
-
-    /// The places that have a token right after the transition fires. A place may come twice.
-    pub fn outputs(&self) -> impl Iterator<Item = u32> {
-        let added = |place| {
-            let at = self.effect.binary_search_by_key(&place, |change| change.0);
-            at.map_or(0, |at| self.effect[at].1)
-        };
-        let is_reset = |place| self.resets.iter().any(|arc| arc.place == place);
-        let kept = self.inputs.iter().filter(move |arc| {
-            i64::from(arc.weight) + added(arc.place) > 0 && !is_reset(arc.place)
-        });
-        let refilled = self.resets.iter().filter(|arc| arc.weight > 0);
-        let raised = self.effect.iter().filter(|e| e.1 > 0).map(|e| e.0);
-        kept.chain(refilled).map(|arc| arc.place).chain(raised)
-    }
-
-    /// The most that firing adds to each place that it can change. That is the effect, and for a
-    /// reset place what is left on it, less what it must have had.
-    pub fn largest_effect(&self) -> impl Iterator<Item = (u32, i64)> {
-        let reset = |reset: &Arc| {
-            let input = self.inputs.iter().find(|input| input.place == reset.place);
-            let needed = input.map_or(0, |input| input.weight);
-            (reset.place, i64::from(reset.weight) - i64::from(needed))
-        };
-        self.effect.iter().copied().chain(self.resets.iter().map(reset))
-    }
-
-    /// Fires the transition, which must be enabled. An error is the place that would overflow.
-    #[inline]
-    pub fn fire(&self, marking: &mut [u32]) -> Result<(), u32> {
-        for &(place, added) in &self.effect {
-            let tokens = &mut marking[place as usize];
-            *tokens = u32::try_from(i64::from(*tokens) + added).map_err(|_| place)?;
-        }
-        self.resets.iter().for_each(|arc| marking[arc.place as usize] = arc.weight);
-        Ok(())
-    }
-}
-
-/// The places or the transitions of a net. Each goes by its id, and by its name if that is its alone.
-#[derive(Clone, Debug, Default)]
-struct Names {
-    shown: Vec<String>,
-    numbers: HashMap<String, u32>,
-}
-
-impl Names {
-    fn new(nodes: &[(String, Option<String>)]) -> Names {
-        let mut numbers: HashMap<_, _> = nodes.iter().map(|node| node.0.clone()).zip(0..).collect();
-        let mut uses: HashMap<&str, usize> = HashMap::new();
-        for name in nodes.iter().filter_map(|node| node.1.as_deref()) {
-            *uses.entry(name).or_default() += 1;
-        }
-        let mut shown = Vec::new();
-        for (number, (id, name)) in (0..).zip(nodes) {
-            let is_free = |name: &&String| uses[&***name] == 1 && !numbers.contains_key(*name);
-            let name = name.as_ref().filter(is_free).unwrap_or(id);
-            numbers.insert(name.clone(), number);
-            shown.push(name.clone());
-        }
-        Names { shown, numbers }
-    }
-
-    fn find(&self, name: &str, kind: &str) -> Result<u32, String> {
-        self.numbers.get(name).copied().ok_or_else(|| {
-            format!("the net has no {kind} `{name}`{}", crate::suggestion(name, &self.shown))
-        })
-    }
-}
+use crate::{Change, Error, Limit, Property, Semantics, Step, Steps};
 
 /// A place/transition net with weights, inhibitor arcs and reset arcs.
 #[derive(Clone, Debug)]
 pub struct Net {
-    places: Names,
-    transition_names: Names,
-    transitions: Vec<Transition>,
+    places: Vec<String>,
     initial: Vec<u32>,
+    transitions: Vec<Transition>,
+    /// What a trace calls each transition.
+    steps: Vec<String>,
+    place_names: Names,
+    transition_names: Names,
+    colours: Vec<(u32, u32)>,
+    units: Vec<Vec<u32>>,
+    dialect: &'static str,
+    properties: Vec<Property>,
+    warnings: Vec<String>,
 }
 
 impl Net {
+    /// A net with these names, and as yet nothing for them to stand for.
+    fn named(place_names: Names, transition_names: Names) -> Net {
+        Net {
+            places: Vec::new(),
+            initial: Vec::new(),
+            transitions: Vec::new(),
+            steps: Vec::new(),
+            place_names,
+            transition_names,
+            colours: Vec::new(),
+            units: Vec::new(),
+            dialect: "",
+            properties: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
     /// The names of the places, in the order of the file, which is their order in a marking.
     pub fn places(&self) -> &[String] {
-        &self.places.shown
+        &self.places
     }
 
     /// The transitions, in the order of the file.
@@ -137,9 +67,47 @@ impl Net {
         &self.transitions
     }
 
-    /// The names of the transitions.
-    pub(crate) fn transition_names(&self) -> &[String] {
-        &self.transition_names.shown
+    /// How many places and transitions the file has, before colours and operators are unfolded.
+    pub fn drawn_size(&self) -> (usize, usize) {
+        (self.place_names.nodes.len(), self.transition_names.nodes.len())
+    }
+
+    /// For each place, the number of the file's place that it comes from, and that of its colour.
+    /// This is empty for a net without colours.
+    pub fn colours(&self) -> &[(u32, u32)] {
+        &self.colours
+    }
+
+    /// The places of each unit in the contest's NUPN annotation. Nothing checks what they claim.
+    pub fn units(&self) -> &[Vec<u32>] {
+        &self.units
+    }
+
+    /// Whose way of writing PNML the file was taken to be in.
+    pub fn dialect(&self) -> &str {
+        self.dialect
+    }
+
+    /// The properties in the net's own file.
+    pub fn properties(&self) -> &[Property] {
+        &self.properties
+    }
+
+    /// What the user should know about how the net and its properties were read.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings = self.warnings.clone();
+        if self.initial.iter().all(|&tokens| tokens == 0) {
+            warnings.push("the net has no token at all; was it saved without its marking?".into());
+        }
+        warnings
+    }
+
+    fn warn(&mut self, warnings: impl IntoIterator<Item = String>) {
+        for warning in warnings {
+            if !self.warnings.contains(&warning) {
+                self.warnings.push(warning);
+            }
+        }
     }
 
     /// Whether some transition resets a place.
@@ -267,6 +235,6 @@ impl Semantics for Bound<'_> {
     }
 
     fn step_name(&self, label: u32) -> Option<String> {
-        self.net.transition_names().get(label as usize).cloned()
+        self.net.steps.get(label as usize).cloned()
     }
 }

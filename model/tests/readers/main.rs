@@ -1,5 +1,7 @@
 //! The readers of graphs, nets and properties.
 
+mod coloured;
+mod editors;
 mod encodings;
 mod graphs;
 mod nets;

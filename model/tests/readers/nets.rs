@@ -70,27 +70,10 @@ fn what_would_change_the_firing_rule_is_refused_by_name() {
         Format::Pnml,
         &[
             (
-                "<pnml><net type='http://www.pnml.org/version-2009/grammar/symmetricnet'/></pnml>",
-                "coloured nets are not supported",
-            ),
-            (&document("<place id='p'><hlinitialMarking/></place>"), "coloured"),
-            (
-                &document(
-                    "<place id='p'><initialMarking><value>Red,1,Blue,2</value></initialMarking></place>",
-                ),
-                "coloured",
-            ),
-            (
                 &document(
                     "<place id='p'><initialMarking><text>4294967296</text></initialMarking></place>",
                 ),
                 "from 0 to 4294967295",
-            ),
-            (
-                &document(
-                    "<place id='p'><initialMarking><token><value>1</value></token></initialMarking></place>",
-                ),
-                "expected `<text>`",
             ),
             (&document("<place id='p' initialMarking='3' capacity='2'/>"), "above its capacity"),
             (&document("<place id='p'/><transition id='p'/>"), "the id `p` is used twice"),

@@ -1,0 +1,3 @@
+fits: AG items <= 3
+emptied: AG (cancelled -> items = 0)
+always_room: AG (open -> fireable(add))
