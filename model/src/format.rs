@@ -13,7 +13,7 @@ pub enum Format {
     Kripke,
     /// The same in JSON.
     Json,
-    /// The explicit `.tra` and `.lab` files of PRISM or Storm.
+    /// The explicit `.tra`, `.lab` and `.sta` files of PRISM or Storm.
     Tra,
     /// A Petri net.
     Pnml,
@@ -52,7 +52,7 @@ const FORMATS: &[Row] = &[
     },
     Row {
         format: Format::Tra,
-        names: &["tra", "lab"],
+        names: &["tra", "lab", "sta", "pexp"],
         parse: kripke::parse_tra,
         read: Some(kripke::read_tra),
     },

@@ -28,7 +28,7 @@ impl From<Kripke> for Model {
 
 impl Model {
     /// Reads a model file, or standard input for `-`, and says which files it read. Unless the
-    /// format is given, the extension tells it. A `.tra` and its `.lab` share their name.
+    /// format is given, the extension tells it. A `.tra`, its `.lab` and its `.sta` share a name.
     pub fn read(
         path: impl AsRef<Path>,
         format: Option<Format>,
@@ -37,7 +37,7 @@ impl Model {
         format.map_or_else(|| Format::of(path), Ok)?.read(path)
     }
 
-    /// Reads a model that is one file. [`Kripke::from_tra`] reads the format that has two.
+    /// Reads a model that is one file. [`Kripke::from_tra`] reads PRISM's format from two.
     pub fn parse(source: &Source, format: Format) -> Result<Model, Error> {
         format.parse(source)
     }
@@ -54,6 +54,7 @@ impl Model {
     /// What the user should know about how the model and its properties were read.
     pub fn warnings(&self) -> Vec<String> {
         match self {
+            Model::Kripke(kripke) => kripke.warnings().to_vec(),
             Model::Net(net) => net.warnings(),
             _ => Vec::new(),
         }
@@ -125,7 +126,7 @@ impl Model {
     /// Makes sure that the model has an atom, so that [`Model::semantics`] will find it.
     pub(crate) fn admit(&mut self, atom: &Atom) -> Result<(), Error> {
         match self {
-            Model::Kripke(kripke) => kripke.label(atom.text()).map(drop).map_err(Error::new),
+            Model::Kripke(kripke) => kripke.admit(atom),
             Model::Net(net) => net.proposition(atom).map(drop),
             Model::Smv(program) => program.admit(atom),
         }

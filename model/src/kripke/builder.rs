@@ -119,6 +119,9 @@ impl KripkeBuilder {
             initial: self.initial,
             fairness: self.fairness,
             properties: self.properties,
+            variables: Default::default(),
+            comparisons: 0,
+            warnings: Vec::new(),
         })
     }
 }

@@ -6,6 +6,7 @@ mod files;
 mod json;
 mod text;
 mod tra;
+mod variables;
 
 use std::borrow::Cow;
 use std::collections::{HashMap, VecDeque};
@@ -16,6 +17,8 @@ pub use builder::KripkeBuilder;
 pub(crate) use files::{parse_tra, read_tra};
 pub(crate) use json::read_json;
 pub(crate) use text::read_text;
+
+use variables::Variables;
 
 use crate::{Error, Limit, Property, Semantics, Steps, suggestion};
 
@@ -76,6 +79,10 @@ pub struct Kripke {
     initial: Vec<StateId>,
     fairness: Vec<Formula>,
     properties: Vec<Property>,
+    variables: Variables,
+    /// So many of the last atoms compare variables. Each is added when a question asks for it.
+    comparisons: usize,
+    warnings: Vec<String>,
 }
 
 impl Kripke {
@@ -133,6 +140,51 @@ impl Kripke {
         &self.properties
     }
 
+    /// The variables that PRISM's `.sta` file gives a value in each state.
+    pub fn variables(&self) -> &[String] {
+        &self.variables.names
+    }
+
+    /// What the user should know about how the structure was read.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Makes sure that an atom is a label. A comparison of variables becomes one.
+    pub(crate) fn admit(&mut self, atom: &Atom) -> Result<(), Error> {
+        let (text, known) = (atom.text(), self.label(atom.text()));
+        let comparison = match atom {
+            Atom::Expression(_) if !self.variables().is_empty() => {
+                self.variables.comparison(text).ok()
+            }
+            _ => None,
+        };
+        let comparison = comparison.filter(|comparison| comparison.length == text.len());
+        let is_own = |label: u32| (label as usize) < self.atoms.len() - self.comparisons;
+        let comparison = match (comparison, known) {
+            (Some(comparison), Err(_)) => comparison,
+            (None, Err(message)) => return Err(Error::new(message)),
+            (comparison, Ok(label)) if comparison.is_some() != is_own(label) => return Ok(()),
+            (_, Ok(_)) => return Err(Error::new(format!("`{text}` is a label and a comparison"))),
+        };
+        let too_large = || Error::new(format!("the numbers in `{text}` are too large"));
+        let holds = self.variables.evaluate(&comparison).ok_or_else(too_large)?;
+        let label = self.atoms.len() as u32;
+        let mut labels = Vec::new();
+        for state in self.states() {
+            let added = holds[state.index()].then_some(&label);
+            labels.extend(self.labels(state).iter().chain(added).map(|&label| (state, label)));
+        }
+        if labels.len() >= u32::MAX as usize {
+            return Err(Error::new("more than 2^32 labels"));
+        }
+        self.labels = Rows::new(holds.len(), labels);
+        self.atoms.push(text.to_owned());
+        self.atom_numbers.insert(text.to_owned(), label);
+        self.comparisons += 1;
+        Ok(())
+    }
+
     /// Reads a formula over this structure's atoms.
     pub fn formula(&self, text: &str, logic: Logic) -> Result<Formula, ParseError> {
         certl_logic::parse(text, logic, &mut &*self)
@@ -168,11 +220,24 @@ impl Kripke {
 
 impl Vocabulary for &Kripke {
     fn declares(&self, name: &str) -> bool {
-        self.atom_numbers.contains_key(name)
+        self.atom_numbers.contains_key(name) || self.variables.declares(name)
     }
 
     fn atom(&mut self, text: &str) -> Result<(Atom, usize), ParseError> {
-        let (name, length) = read_declared(text, |name| self.declares(name))?;
+        let name = read_declared(text, |name| self.declares(name));
+        if !self.variables().is_empty() {
+            let is_label = name.as_ref().is_ok_and(|(name, _)| self.label(name).is_ok());
+            let is_variable = name.as_ref().is_ok_and(|(name, _)| self.variables.declares(name));
+            match self.variables.comparison(text) {
+                Ok(lone) if is_label && name.as_ref().is_ok_and(|name| name.1 == lone.length) => {}
+                Ok(comparison) => {
+                    return Ok((Atom::Expression(comparison.spelling.into()), comparison.length));
+                }
+                Err(error) if is_variable && !is_label => return Err(error),
+                Err(_) => {}
+            }
+        }
+        let (name, length) = name?;
         self.label(&name).map_err(|message| ParseError::new(0, message))?;
         Ok((Atom::Name(name.into()), length))
     }

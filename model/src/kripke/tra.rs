@@ -1,9 +1,10 @@
-//! Reads the explicit `.tra` and `.lab` files of PRISM and of Storm, as graphs.
+//! Reads the explicit models of PRISM and of Storm, as graphs.
 //!
 //! There is an edge wherever the probability or rate is positive, under any choice.
 
 use std::collections::HashMap;
 
+use super::variables::Variables;
 use super::{Kripke, KripkeBuilder, StateId};
 use crate::{Error, Source, suggestion};
 
@@ -11,27 +12,77 @@ use crate::{Error, Source, suggestion};
 /// than the files have bytes.
 const MAX_UNMENTIONED: usize = 10_000_000;
 
+/// The kinds of model that PRISM names in `# Transitions (KIND)`, and whether they have choices.
+const KINDS: [(&str, bool); 6] = [
+    ("DTMC", false),
+    ("CTMC", false),
+    ("IDTMC", false),
+    ("MDP", true),
+    ("IMDP", true),
+    ("LTS", true),
+];
+
+/// A file, or a section of one.
+#[derive(Clone, Copy)]
+pub(super) struct Part<'a> {
+    pub source: &'a Source,
+    pub text: &'a str,
+}
+
+impl<'a> Part<'a> {
+    pub fn whole(source: &'a Source) -> Part<'a> {
+        Part { source, text: source.text() }
+    }
+}
+
+/// What a `.tra`, a `.lab` and a `.sta` file hold.
+pub(super) struct Parts<'a> {
+    pub transitions: Part<'a>,
+    pub labels: Option<Part<'a>>,
+    pub states: Option<Part<'a>>,
+}
+
 impl Kripke {
     /// Reads the transitions and the labels of PRISM or of Storm. The label `init` marks the
     /// initial states, and a state's name is its number.
     pub fn from_tra(transitions: &Source, labels: &Source) -> Result<Kripke, Error> {
-        let bytes = transitions.text().len() + labels.text().len();
+        let (transitions, labels) = (Part::whole(transitions), Some(Part::whole(labels)));
+        Parts { transitions, labels, states: None }.read()
+    }
+}
+
+impl Parts<'_> {
+    pub fn read(self) -> Result<Kripke, Error> {
+        let Parts { transitions, labels, states } = self;
+        let bytes = transitions.text.len() + labels.map_or(0, |labels| labels.text.len());
         let most = (bytes + MAX_UNMENTIONED).min(u32::MAX as usize - 1);
-        let mut reader = Reader { source: transitions, builder: KripkeBuilder::new(), most };
-        reader.transitions()?;
-        reader.source = labels;
-        let mut lines = labels.text().lines().map(str::trim).filter(|line| !line.is_empty());
-        if lines.clone().any(|line| line == "#DECLARATION") {
-            lines.find(|&line| line == "#DECLARATION");
-            reader.storm_labels(lines)?;
+        let mut reader = Reader { source: transitions.source, builder: KripkeBuilder::new(), most };
+        reader.transitions(transitions.text)?;
+        let mut warnings = Vec::new();
+        if let Some(labels) = labels {
+            reader.labels(labels)?;
         } else {
-            reader.prism_labels(lines.filter(|line| !line.starts_with('#')))?;
+            let (init, path) = (reader.builder.atom("init"), &transitions.source.input().path);
+            reader.builder.labels.extend((reader.builder.states > 0).then_some((StateId(0), init)));
+            warnings
+                .push(format!("{path}: there are no labels, so state 0 is taken to be initial"));
         }
 
-        let mut builder = reader.builder;
+        let Reader { source, mut builder, .. } = reader;
         let init = builder.atom("init");
         builder.initial = builder.labels.iter().filter(|l| l.1 == init).map(|l| l.0).collect();
-        builder.finish().map_err(|why| Error::in_file(&labels.input().path, why))
+        let mut kripke =
+            builder.finish().map_err(|why| Error::in_file(&source.input().path, why))?;
+        // The graph stands without its variables, and an atom that needs one is then an error.
+        match states.map(|states| Variables::read(states, kripke.states().len())) {
+            Some(Ok(variables)) => kripke.variables = variables,
+            Some(Err(error)) => warnings.push(format!("{error}; the variables are left out")),
+            None => {}
+        }
+        for name in kripke.variables.names.iter().filter(|name| kripke.label(name).is_ok()) {
+            warnings.push(format!("`{name}` is a label and a variable; alone, it is the label"));
+        }
+        Ok(Kripke { warnings, ..kripke })
     }
 }
 
@@ -43,12 +94,30 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn transitions(&mut self) -> Result<(), Error> {
-        let source = self.source;
-        let mut lines = Lines { rest: source.text() };
+    /// The kind of model, if a comment before the header names it.
+    fn named_kind(&self, text: &str) -> Result<Option<(&'static str, bool)>, Error> {
+        let comments =
+            text.lines().map(str::trim).take_while(|l| l.is_empty() || l.starts_with('#'));
+        for comment in comments {
+            if matches!(comment, "# State rewards" | "# Transition rewards") {
+                return Err(self.source.error_at(comment, "these are rewards, not transitions"));
+            }
+            let kind = comment.strip_prefix("# Transitions (").and_then(|k| k.strip_suffix(')'));
+            if let Some(kind) = kind {
+                let message = format!("models of kind `{kind}` are not supported");
+                let known = KINDS.into_iter().find(|known| known.0.eq_ignore_ascii_case(kind));
+                return known.map(Some).ok_or_else(|| self.source.error_at(comment, message));
+            }
+        }
+        Ok(None)
+    }
+
+    fn transitions(&mut self, text: &str) -> Result<(), Error> {
+        let (source, named) = (self.source, self.named_kind(text)?);
+        let mut lines = Lines { rest: text };
         let mut fields = Vec::new();
         lines.read(&mut fields);
-        let header = fields.first().copied().unwrap_or(source.text());
+        let header = fields.first().copied().unwrap_or(text);
         let kind = if fields.len() == 1 { header.to_ascii_lowercase() } else { String::new() };
         let (has_choices, promised) = match (kind.as_str(), &fields[..]) {
             ("dtmc" | "ctmc", _) => (false, None),
@@ -69,25 +138,19 @@ impl<'a> Reader<'a> {
             }
         };
 
+        if let Some((kind, _)) = named.filter(|named| named.1 != has_choices) {
+            return Err(source.error_at(header, format!("this is not the header of a {kind}")));
+        }
+        // Where no comment says so, an LTS shows in its one transition for each choice, and in a
+        // first line that has no probability.
+        let may_be_lts = named.is_none() && fields.len() == 3 && fields[1] == fields[2];
+        let mut is_lts = named.is_some_and(|named| named.0 == "LTS");
+
         let mut count = 0;
         while lines.read(&mut fields) {
-            let (from, to, weight) = match (has_choices, &fields[..]) {
-                (false, [from, to, weight] | [from, to, weight, _]) => (from, to, weight),
-                (true, [from, choice, to, weight] | [from, choice, to, weight, _]) => {
-                    self.number(choice, "a choice")?;
-                    (from, to, weight)
-                }
-                _ => {
-                    let choice = if has_choices { " CHOICE" } else { "" };
-                    let message = format!("expected `SOURCE{choice} TARGET PROBABILITY [ACTION]`");
-                    return Err(source.error_at(fields[0], message));
-                }
-            };
-            let edge = (self.state(from)?, self.state(to)?);
-            let wrong = || source.error_at(weight, format!("`{weight}` is no probability or rate"));
-            if is_positive(weight).ok_or_else(wrong)? {
-                self.builder.edges.push(edge);
-            }
+            is_lts |=
+                may_be_lts && count == 0 && fields.get(3).is_none_or(|field| is_action(field));
+            self.transition(&fields, has_choices, is_lts)?;
             count += 1;
         }
         match promised.filter(|&promised| promised != count) {
@@ -96,6 +159,63 @@ impl<'a> Reader<'a> {
                 Err(source.error_at(header, message))
             }
             None => Ok(()),
+        }
+    }
+
+    /// One line of transitions.
+    #[inline]
+    fn transition(
+        &mut self,
+        fields: &[&str],
+        has_choices: bool,
+        is_lts: bool,
+    ) -> Result<(), Error> {
+        let target = 1 + usize::from(has_choices);
+        let needed = target + 1 + usize::from(!is_lts);
+        // With a number for its action, the line could be one of an MDP under the wrong header.
+        let has_action = fields.len() == needed + 1
+            && ((has_choices && !is_lts) || is_positive(fields[needed]).is_none());
+        if fields.len() != needed && !has_action {
+            let choice = if has_choices { " CHOICE" } else { "" };
+            let probability = if is_lts { "" } else { " PROBABILITY" };
+            let message = format!("expected `SOURCE{choice} TARGET{probability} [ACTION]`");
+            return Err(self.source.error_at(fields[0], message));
+        }
+        if has_choices {
+            self.number(fields[1], "a choice")?;
+        }
+        let edge = (self.state(fields[0])?, self.state(fields[target])?);
+        if is_lts || self.is_edge(fields[target + 1])? {
+            self.builder.edges.push(edge);
+        }
+        Ok(())
+    }
+
+    /// Whether a probability, a rate or all of an interval is above zero.
+    #[inline]
+    fn is_edge(&self, weight: &str) -> Result<bool, Error> {
+        if let Some(is_positive) = is_positive(weight) {
+            return Ok(is_positive);
+        }
+        let bounds = weight.strip_prefix('[').and_then(|w| w.strip_suffix(']')?.split_once(','));
+        let message = match bounds.map(|(lower, upper)| (is_positive(lower), is_positive(upper))) {
+            Some((Some(lower), Some(upper))) if lower == upper => return Ok(lower),
+            Some((Some(false), Some(true))) => {
+                "starts at 0, which leaves open whether there is an edge"
+            }
+            _ => "is no probability or rate",
+        };
+        Err(self.source.error_at(weight, format!("`{weight}` {message}")))
+    }
+
+    fn labels(&mut self, Part { source, text }: Part<'a>) -> Result<(), Error> {
+        self.source = source;
+        let mut lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
+        if lines.clone().any(|line| line == "#DECLARATION") {
+            lines.find(|&line| line == "#DECLARATION");
+            self.storm_labels(lines)
+        } else {
+            self.prism_labels(lines.filter(|line| !line.starts_with('#')))
         }
     }
 
@@ -205,6 +325,10 @@ impl<'a> Lines<'a> {
         }
         !fields.is_empty()
     }
+}
+
+fn is_action(field: &str) -> bool {
+    field.starts_with(|c: char| c.is_alphabetic() || c == '_')
 }
 
 #[inline]

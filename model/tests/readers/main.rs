@@ -5,6 +5,7 @@ mod editors;
 mod encodings;
 mod graphs;
 mod nets;
+mod prism;
 
 use certl_model::{Format, Model, Source};
 
