@@ -235,6 +235,11 @@ impl Normal {
         self.insert(Nnf::Atom(id))
     }
 
+    /// The atom of the table that prints as this one does, and so would be taken for it.
+    pub fn namesake(&self, atom: &Atom) -> Option<&Atom> {
+        self.atom_ids.get(&atom.to_string()).map(|id| &self.atoms[id.index()])
+    }
+
     /// The formula with this id.
     #[inline]
     pub fn node(&self, id: NodeId) -> Nnf {

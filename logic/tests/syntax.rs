@@ -1,8 +1,8 @@
 //! The parser and the printer.
 
 use certl_logic::{
-    AnyName, Atom, Binary, Formula, Fragment, Logic, Normal, ParseError, Paths, Unary, Vocabulary,
-    parse,
+    AnyName, Atom, Binary, Formula, Fragment, Logic, Normal, Notation, ParseError, Paths, Unary,
+    Vocabulary, parse,
 };
 use quickcheck::{Arbitrary, Gen, QuickCheck};
 
@@ -173,6 +173,11 @@ impl Arbitrary for Any {
             "é",
             "Y",
             "AGENT",
+            "not",
+            "and",
+            "M",
+            "EBF",
+            "x = 1",
         ];
         let mut pool: Vec<Formula> =
             (0..3).map(|_| Formula::atom(random.choose(&names).unwrap())).collect();
@@ -209,6 +214,13 @@ impl Arbitrary for Any {
 fn printing_round_trips() {
     fn round_trips(Any(formula): Any) {
         assert_eq!(read(&formula.to_string()), formula, "{formula}");
+        let text = formula.excerpt_in(Notation::Unicode, usize::MAX);
+        assert_eq!(read(&text), formula, "{text}");
+        let text = formula.excerpt_in(Notation::Latex, usize::MAX);
+        // A backslash in a name is escaped for the typesetter, and not for the parser.
+        if !text.contains("textbackslash") {
+            assert_eq!(read(&text), formula, "{text}");
+        }
     }
     QuickCheck::new()
         .rng(Gen::from_size_and_seed(10, 1))

@@ -1,6 +1,8 @@
 //! Questions about formulas alone, over all structures with no deadlock and no fairness.
 
-use certl_logic::{Formula, Linear, Nnf, NodeId, Normal, Paths};
+use std::collections::BTreeSet;
+
+use certl_logic::{Formula, Linear, Nnf, NodeId, Normal, Paths, quote, unrealised};
 
 use crate::Verdict;
 
@@ -49,6 +51,23 @@ pub struct Case {
 }
 
 impl Case {
+    /// A warning, if a model of the case has a state whose comparisons no values are known to make
+    /// true together. A proof takes `x = 1` and `x = 2` for independent atoms.
+    pub fn doubt<'a>(&self, states: impl IntoIterator<Item = Vec<&'a str>>) -> Option<String> {
+        let atoms = self.holds.atoms().chain(self.fails.atoms());
+        let names: BTreeSet<&str> = atoms.map(|atom| atom.text()).collect();
+        let facts = states.into_iter().find_map(|labels| {
+            let state: Vec<_> = names.iter().map(|&name| (name, labels.contains(&name))).collect();
+            unrealised(&state)
+        })?;
+        let fact = |&(name, holds): &(&str, bool)| format!("{} is {holds}", quote(name));
+        Some(format!(
+            "with no model, comparisons are independent atoms; the answer relies on a state where \
+             {}, which may be impossible",
+            facts.iter().map(fact).collect::<Vec<_>>().join(" and ")
+        ))
+    }
+
     /// What is true of a state that is a model of the case, and what is then true at the start of
     /// one of its paths.
     pub fn facts(&self) -> (Normal, [NodeId; 2], Vec<NodeId>) {

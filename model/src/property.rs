@@ -1,6 +1,6 @@
 //! Properties, and text files that list them.
 
-use certl_logic::{Formula, Fragment, ParseError, read_name};
+use certl_logic::{Formula, Fragment, Logic, NoModel, ParseError, parse, read_name};
 
 use crate::{Error, Source};
 
@@ -74,7 +74,18 @@ impl Property {
 
     /// Reads a `[name:] formula` from each line, with no model: every name is an atom.
     pub fn read_list(source: &Source) -> Result<Vec<Property>, Error> {
-        read_lines(source, false, str::parse)
+        Ok(Property::read_list_with_warnings(source)?.0)
+    }
+
+    /// The same, with what may have been read in another way than it was meant.
+    pub fn read_list_with_warnings(source: &Source) -> Result<(Vec<Property>, Vec<String>), Error> {
+        let mut names = NoModel::default();
+        let read = |text: &str| Ok(parse(text, Logic::CtlStar, &mut names)?.on_infinite_paths());
+        let list = read_lines(source, false, read)?;
+        let mut warnings = names.warnings();
+        warnings
+            .extend(list.iter().filter_map(|property| property.formula.as_ref().ok()?.warning()));
+        Ok((list, warnings))
     }
 
     /// Names the property by its position in a list, unless it has a name.

@@ -192,7 +192,8 @@ impl Question {
             }
             return Err(error);
         }
-        formula.atoms().try_for_each(|atom| self.model.admit(atom))?;
+        self.admit(formula)?;
+        self.warnings.extend(formula.warning().map(|why| format!("in `{}`, {why}", property.name)));
         let paths = if property.kind == Kind::Invariant { Paths::Maximal } else { self.paths };
         let formula = self.normal.add(formula, paths);
         let left_out = !self.normal.has_path(paths);
@@ -200,6 +201,24 @@ impl Question {
         let has_initial = matches!(self.model, Model::Kripke(_) | Model::Net(_));
         let vacuity = (paths == Paths::Fair || !has_initial).then_some(left_out);
         Ok(Goal { formula, root: self.normal.insert(Nnf::Or(formula, left_out)), vacuity })
+    }
+
+    /// Makes sure that the model has each atom, and that no proof can take one for another.
+    ///
+    /// Proofs know an atom by how it prints. A net reads an atom from just that. Other models read
+    /// its text, which differs between the name `a b` and the expression `"a b"`.
+    fn admit(&mut self, formula: &Formula) -> Result<(), Error> {
+        let mut own = Normal::new();
+        for atom in formula.atoms() {
+            self.model.admit(atom)?;
+            let namesake = self.normal.namesake(atom).or(own.namesake(atom));
+            let differs = namesake.is_some_and(|other| other.text() != atom.text());
+            if differs && !matches!(self.model, Model::Net(_)) {
+                return Err(Error::new(format!("two different atoms are both written `{atom}`")));
+            }
+            own.atom(atom);
+        }
+        Ok(())
     }
 
     fn constrain(&mut self, constraint: &Formula) -> Result<(), Error> {
@@ -216,7 +235,7 @@ impl Question {
                  that must hold infinitely often"
             )));
         }
-        constraint.atoms().try_for_each(|atom| self.model.admit(atom))?;
+        self.admit(constraint)?;
         self.fairness.push(self.normal.add(constraint, Paths::Maximal));
         Ok(())
     }

@@ -15,7 +15,7 @@ impl Answer {
             Conjecture::Sat(a) => ("sat", a.clone()),
         };
         let (kind, verdict) = (Kind::of(&formula), conjecture.verdict(has_model));
-        let mut answer = Answer::new(name, kind, &formula.to_string(), verdict);
+        let mut answer = Answer::of_formula(name, kind, formula, verdict);
         if has_model.len() == 2 && has_model != [Some(false); 2] {
             for (name, found) in ["left_implies_right", "right_implies_left"].iter().zip(has_model)
             {

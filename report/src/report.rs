@@ -1,12 +1,17 @@
 //! The answers of one run.
 
+use std::borrow::Cow;
 use std::process::ExitCode;
 use std::str::FromStr;
 
+use certl_logic::{Formula, Notation};
 use certl_model::{Deadlocks, Findings, Kind, Question, Verdict};
 use serde_json::{Map, Value};
 
 use crate::{Audit, Failure, json, junit, terminal, text, warnings};
+
+/// The most characters of a formula that are printed.
+const MAX_TEXT: usize = 10_000_000;
 
 /// The exit codes of both binaries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,6 +85,8 @@ pub struct Answer {
     pub details: Vec<String>,
     /// More fields for the JSON.
     pub fields: Map<String, Value>,
+    /// The formula itself, for printing it in another notation.
+    syntax: Option<Formula>,
 }
 
 impl Answer {
@@ -95,7 +102,14 @@ impl Answer {
             satisfying: None,
             details: Vec::new(),
             fields: Map::new(),
+            syntax: None,
         }
+    }
+
+    /// The same, for a formula that a report can print in its own notation.
+    pub fn of_formula(name: &str, kind: Kind, formula: Formula, verdict: Verdict) -> Answer {
+        let text = formula.excerpt(MAX_TEXT);
+        Answer { syntax: Some(formula), ..Answer::new(name, kind, &text, verdict) }
     }
 
     /// `holds`, `fails` or `unknown`.
@@ -122,6 +136,8 @@ pub struct Report {
     pub strict: bool,
     /// Whether a warning makes the run fail where it would pass.
     pub deny_warnings: bool,
+    /// How the answers' formulas are printed.
+    pub notation: Notation,
     /// What the verdicts are about, and how they came to be.
     pub audit: Audit,
 }
@@ -135,6 +151,7 @@ impl Report {
             validated: false,
             strict: false,
             deny_warnings: false,
+            notation: Notation::Plain,
             audit: Audit::new(program),
         }
     }
@@ -153,6 +170,7 @@ impl Report {
             let satisfying = findings.satisfying(question, index).filter(|_| is_settled);
             self.results.push(Answer {
                 vacuous,
+                syntax: property.formula.clone().ok().filter(|_| self.notation != Notation::Plain),
                 suspect: vacuous,
                 satisfying: satisfying.map(<[_]>::to_vec),
                 ..Answer::new(&property.name, property.kind, &property.text, verdict)
@@ -197,13 +215,27 @@ impl Report {
         }
     }
 
+    /// The report with the answers' formulas in its notation.
+    fn typeset(&self) -> Cow<'_, Report> {
+        let mut report = Cow::Borrowed(self);
+        if self.notation != Notation::Plain {
+            for answer in &mut report.to_mut().results {
+                if let Some(formula) = &answer.syntax {
+                    answer.formula = formula.excerpt_in(self.notation, MAX_TEXT);
+                }
+            }
+        }
+        report
+    }
+
     /// The report in a format, with no colour.
     pub fn render(&self, output: Output) -> String {
+        let report = self.typeset();
         match output {
-            Output::Text => text::render(self, false),
-            Output::Json => json::render(self),
-            Output::Junit => junit::render(self),
-            Output::Mcc => text::render_contest(self),
+            Output::Text => text::render(&report, false),
+            Output::Json => json::render(&report),
+            Output::Junit => junit::render(&report),
+            Output::Mcc => text::render_contest(&report),
         }
     }
 
@@ -211,7 +243,11 @@ impl Report {
     pub fn print(&self, output: Output) -> Result<Exit, Failure> {
         self.all_warnings().iter().for_each(|warning| terminal::warn(warning));
         let is_coloured = output == Output::Text && terminal::has_colour();
-        terminal::print(&if is_coloured { text::render(self, true) } else { self.render(output) })?;
+        terminal::print(&if is_coloured {
+            text::render(&self.typeset(), true)
+        } else {
+            self.render(output)
+        })?;
         Ok(self.exit())
     }
 }

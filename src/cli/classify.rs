@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use certl::files::{Files, save_certificate, save_model};
 use certl_explain::output::settlement::{describe, listing};
-use certl_logic::{Formula, ParseError};
+use certl_logic::{Formula, Logic};
 use certl_model::{Verdict, printable};
-use certl_report::arguments::formula_argument;
+use certl_report::arguments::Formulas;
 use certl_report::{Exit, Failure, Report, print, warn};
-use certl_rewriter::{Comparison, classify, compare_with_ltl};
+use certl_rewriter::{Comparison, Settlement, classify, compare_with_ltl};
 use serde_json::{Value, json};
 
 use crate::limits::FormulaLimits;
@@ -39,17 +39,18 @@ impl Arguments {
     /// Classifies the formula. Yes and no are both answers, so both exit with 0.
     pub fn run(self) -> Result<Exit, Failure> {
         let mut report = Report::new("certl");
-        let source = formula_argument(&self.formula, "formula", &mut report.audit)?;
-        let formula = source.text().parse();
-        let formula: Formula =
-            formula.map_err(|e: ParseError| source.error(e.offset, e.to_string()))?;
+        let mut formulas = Formulas::new(Logic::CtlStar);
+        let formula = formulas.read(&self.formula, &mut report.audit)?;
+        report.warnings.extend(formulas.warnings());
         Files::reading(&report.audit.inputs)
             .certificate(self.certificate.as_deref())?
             .output(self.model.as_deref())?;
         let comparison =
             compare_with_ltl(&formula, self.limits.into()).map_err(Failure::rejected)?;
+        let Settlement { conjecture, certificate, .. } = &comparison.settlement;
+        report.warnings.extend(certl_validator::equivalence::warnings(conjecture, certificate));
         if let Some(path) = &self.certificate {
-            save_certificate(path, &comparison.settlement.certificate, &mut report.audit)?;
+            save_certificate(path, certificate, &mut report.audit)?;
         }
         if let Some(path) = &self.model {
             save_model(path, &comparison.settlement, &mut report.warnings)?;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use certl::Decide;
 use certl_explain::html;
 use certl_explain::output::settlement::{answer, listing};
-use certl_logic::{Binary, Formula};
+use certl_logic::{Binary, Formula, Notation};
 use certl_model::{Error, Kind, Property, Source, Verdict};
 use certl_report::{Answer, Exit, Failure, Output, Report, print, write_atomically};
 use certl_rewriter::Limits;
@@ -40,6 +40,9 @@ pub struct Arguments {
     /// The format of the results: text, json or junit
     #[arg(long, value_name = "FORMAT", default_value = "text")]
     output: Output,
+    /// How to print formulas: plain, unicode or latex
+    #[arg(long, default_value = "plain")]
+    notation: Notation,
     /// Exit with 1 in place of 0 if there is a warning
     #[arg(long)]
     deny_warnings: bool,
@@ -59,6 +62,7 @@ impl Arguments {
         let (mut report, limits) = (Report::new("certl"), self.limits.into());
         report.validated = true;
         report.deny_warnings = self.deny_warnings;
+        report.notation = self.notation;
         if self.distributive {
             return self.tabulate(limits);
         } else if self.discover {
@@ -66,14 +70,15 @@ impl Arguments {
         } else if let Some(path) = &self.file {
             let source = Source::read(path)?;
             report.audit.inputs.push(source.input().clone());
-            let list = Property::read_list(&source)?;
+            let (list, warnings) = Property::read_list_with_warnings(&source)?;
+            report.warnings = warnings;
             if list.is_empty() {
                 return Err(Error::in_file(path.display(), "no law to check").into());
             }
-            report.results = check(list, limits)?;
+            check(list, limits, &mut report)?;
         } else {
             let property = |law: &Law| Property::new(&law.name, statement(law));
-            report.results = check(Law::table().iter().map(property).collect(), limits)?;
+            check(Law::table().iter().map(property).collect(), limits, &mut report)?;
         }
         report.print(self.output)
     }
@@ -101,24 +106,27 @@ fn statement(law: &Law) -> Formula {
     Formula::binary(Binary::Iff, &law.left, &law.right)
 }
 
-fn check(list: Vec<Property>, limits: Limits) -> Result<Vec<Answer>, Failure> {
+fn check(list: Vec<Property>, limits: Limits, report: &mut Report) -> Result<(), Failure> {
     let mut decide = Decide::new(limits);
     decide.use_laws = false;
-    let check_one = |(index, property): (usize, Property)| {
+    for (index, property) in list.into_iter().enumerate() {
         let conjecture = laws::conjecture(&property.formula.map_err(Failure::bad_input)?);
-        let mut answer = answer(&decide.run(conjecture)?.settlement);
+        let decided = decide.run(conjecture)?;
+        let mut answer = answer(&decided.settlement);
         answer.name = Some(property.name)
             .filter(|name| !name.is_empty())
             .unwrap_or(format!("law{}", index + 1));
-        Ok(answer)
-    };
-    list.into_iter().enumerate().map(check_one).collect()
+        let named = |warning| format!("in `{}`: {warning}", answer.name);
+        report.warnings.extend(decided.warnings().into_iter().map(named));
+        report.results.push(answer);
+    }
+    Ok(())
 }
 
 fn discover(size: usize, limits: Limits, report: &mut Report) -> Result<(), Failure> {
     let found = laws::discover(size, limits).map_err(Failure::rejected)?;
     let answer =
-        |law: &Law| Answer::new(&law.name, Kind::Ctl, &statement(law).to_string(), Verdict::Holds);
+        |law: &Law| Answer::of_formula(&law.name, Kind::Ctl, statement(law), Verdict::Holds);
     report.results = found.laws.iter().map(answer).collect();
     if found.undecided > 0 {
         let reason = Verdict::Unknown("a limit was reached".to_owned());

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use certl::files::save_certificate;
 use certl_explain::output::settlement::{chain_json, chain_lines};
-use certl_logic::{AnyName, Logic, parse};
-use certl_report::arguments::formula_argument;
-use certl_report::{Exit, Failure, Report, print};
+use certl_logic::{Formula, Logic, Notation};
+use certl_report::arguments::Formulas;
+use certl_report::{Exit, Failure, Report, print, warn};
 use certl_rewriter::{Form, normalize};
 use serde_json::json;
 
@@ -32,15 +32,19 @@ pub struct Arguments {
     /// The format of the result
     #[arg(long, value_name = "FORMAT", default_value = "text")]
     output: Plain,
+    /// How to print formulas: plain, unicode or latex
+    #[arg(long, default_value = "plain")]
+    notation: Notation,
 }
 
 impl Arguments {
     /// Rewrites the formula, validates the steps, and prints the result.
     pub fn run(self) -> Result<Exit, Failure> {
         let mut report = Report::new("certl");
-        let source = formula_argument(&self.formula, "formula", &mut report.audit)?;
-        let formula = parse(source.text(), Logic::Ctl, &mut AnyName);
-        let formula = formula.map_err(|error| source.error(error.offset, error.to_string()))?;
+        let mut formulas = Formulas::new(Logic::Ctl);
+        let formula = formulas.read(&self.formula, &mut report.audit)?;
+        formulas.warnings().iter().for_each(|warning| warn(warning));
+        let typeset = |formula: &Formula| formula.excerpt_in(self.notation, usize::MAX);
         let chain = normalize(&formula, self.form).map_err(Failure::bad_input)?;
         chain.validate().map_err(Failure::rejected)?;
         let result = chain.result();
@@ -48,15 +52,15 @@ impl Arguments {
             save_certificate(path, &chain.certificate(), &mut report.audit)?;
         }
         let text = if matches!(self.output, Plain::Json) {
-            let mut object = json!({"formula": formula.to_string(), "result": result.to_string()});
+            let mut object = json!({"formula": typeset(&formula), "result": typeset(&result)});
             if self.explain {
                 object["steps"] = chain_json(&chain);
             }
             format!("{object:#}")
         } else if self.explain {
-            chain_lines(&chain).join("\n")
+            chain_lines(&chain, self.notation).join("\n")
         } else {
-            result.to_string()
+            typeset(&result)
         };
         print(&format!("{}\n", certl_model::printable(&text)))?;
         Ok(Exit::Holds)

@@ -3,10 +3,11 @@
 use std::path::Path;
 
 use certl_explain::html;
-use certl_explain::output::settlement::answer;
+use certl_explain::output::settlement::answer_in;
 use certl_model::{Conjecture, Verdict};
 use certl_report::{Audit, Exit, Failure, Report};
 use certl_rewriter::{Limits, Settlement, settle, settle_by_cases};
+use certl_validator::equivalence;
 
 use super::asked::Asked;
 use super::error::CheckError;
@@ -45,6 +46,7 @@ impl Decide {
             settlement = report.audit.time("validate", || settlement.validated())?;
             report.validated = true;
         }
+        report.warnings.extend(equivalence::warnings(&question, &settlement.certificate));
         Ok(Decided { settlement, report })
     }
 }
@@ -98,7 +100,7 @@ impl Decided {
     /// The verdict with its model or chain spelt out, ready to be printed in any format.
     pub fn report(&self) -> Report {
         let mut report = self.report.clone();
-        report.results.push(answer(&self.settlement));
+        report.results.push(answer_in(&self.settlement, report.notation));
         report
     }
 

@@ -1,6 +1,6 @@
 //! Models and chains of laws, as the commands about formulas show them.
 
-use certl_logic::Formula;
+use certl_logic::{Formula, Notation};
 use certl_report::Answer;
 use certl_rewriter::{Chain, Conjecture, Settlement, Witness};
 use serde_json::{Value, json};
@@ -20,6 +20,11 @@ pub fn model_file(witness: &Witness) -> String {
 
 /// The verdict, with its model or its chain.
 pub fn answer(settlement: &Settlement) -> Answer {
+    answer_in(settlement, Notation::Plain)
+}
+
+/// The same, with the chain's formulas in any notation.
+pub fn answer_in(settlement: &Settlement, notation: Notation) -> Answer {
     let mut answer = settlement.answer();
     if let Some(witness) = settlement.model() {
         answer.details.push(describe(&settlement.conjecture, witness));
@@ -29,7 +34,7 @@ pub fn answer(settlement: &Settlement) -> Answer {
         answer.fields.insert("smallest".into(), settlement.is_smallest().into());
         answer.fields.insert("proof".into(), "model".into());
     } else if let Some(chain) = &settlement.chain {
-        answer.details.extend(chain_lines(chain));
+        answer.details.extend(chain_lines(chain, notation));
         answer.fields.insert("steps".into(), chain_json(chain));
         answer.fields.insert("proof".into(), "chain".into());
     } else if !settlement.has_model.contains(&None) {
@@ -64,16 +69,17 @@ pub fn listing(witness: &Witness) -> Vec<String> {
 }
 
 /// Each formula of a chain, with the law that leads to it.
-pub fn chain_lines(chain: &Chain) -> Vec<String> {
+pub fn chain_lines(chain: &Chain, notation: Notation) -> Vec<String> {
     const ALIGNED: usize = 60;
+    let text = |formula: &Formula| formula.excerpt_in(notation, usize::MAX);
     let steps: Vec<_> =
-        chain.steps().map(|step| (step.result.to_string(), step.law, step.reversed)).collect();
+        chain.steps().map(|step| (text(&step.result), step.law, step.reversed)).collect();
     let widths = steps.iter().map(|step| step.0.chars().count());
     let width = widths.filter(|&width| width <= ALIGNED).max().unwrap_or(0);
     let line = |(formula, law, reversed): &(String, String, bool)| {
         format!("= {formula:width$}   by {law}{}", if *reversed { ", reversed" } else { "" })
     };
-    [format!("  {}", chain.first())].into_iter().chain(steps.iter().map(line)).collect()
+    [format!("  {}", text(&chain.first()))].into_iter().chain(steps.iter().map(line)).collect()
 }
 
 /// The same for JSON.

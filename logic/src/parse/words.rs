@@ -1,6 +1,6 @@
 //! The spellings of names and operators.
 
-use super::ParseError;
+use super::error::ParseError;
 use crate::{Binary, Unary};
 
 /// Symbols for operators with one operand.
@@ -24,9 +24,13 @@ pub const PREFIXES: [(&str, Unary); 17] = [
     ("◯", Unary::X),
 ];
 
-/// Symbols for connectives, each before those that it starts with. Word processors turn `-` into
+/// Symbols for operators with two operands, each before those that it starts with. Word processors turn `-` into
 /// dashes and `->` into arrows, so those are here too.
-pub const CONNECTIVES: [(&str, Binary); 30] = [
+pub const INFIX_SYMBOLS: [(&str, Binary); 34] = [
+    ("∪", Binary::U),
+    ("⋃", Binary::U),
+    ("⊻", Binary::Xor),
+    ("⊃", Binary::Implies),
     ("&&", Binary::And),
     ("&", Binary::And),
     ("∧", Binary::And),
@@ -91,6 +95,66 @@ pub fn binary(word: &str) -> Option<Binary> {
         "AR" => AR,
         _ => return None,
     })
+}
+
+/// A word that is an operator between two operands, and a name anywhere else.
+pub fn soft_binary(word: &str) -> Option<Binary> {
+    Some(match word {
+        "and" | "AND" | "And" => Binary::And,
+        "or" | "OR" | "Or" => Binary::Or,
+        "XOR" => Binary::Xor,
+        "implies" | "imply" => Binary::Implies,
+        "iff" => Binary::Iff,
+        "𝒰" | "𝓤" | "𝐔" | "𝖴" | "𝑈" => Binary::U,
+        "𝒲" | "𝓦" | "𝐖" | "𝖶" | "𝑊" => Binary::W,
+        "ℛ" | "𝓡" | "𝐑" | "𝖱" | "𝑅" => Binary::R,
+        _ => return None,
+    })
+}
+
+/// The quantifier and the path operator of one of NuSMV's bounded operators.
+pub fn bounded_ctl(word: &str) -> Option<(Unary, Unary)> {
+    Some(match word {
+        "EBF" => (Unary::E, Unary::F),
+        "ABF" => (Unary::A, Unary::F),
+        "EBG" => (Unary::E, Unary::G),
+        "ABG" => (Unary::A, Unary::G),
+        _ => return None,
+    })
+}
+
+/// The constant at the start of `text`, with its length. `0` and `1` are none in a comparison.
+pub fn leading_constant(text: &str) -> Option<(bool, usize)> {
+    let word = word(text);
+    match (word, text.chars().next()?) {
+        (_, c @ ('⊤' | '⊥')) => Some((c == '⊤', c.len_utf8())),
+        ("0" | "1", c) if !goes_on_as_term(&text[1..]) => Some((c == '1', 1)),
+        _ => Some((constant(word)?, word.len())),
+    }
+}
+
+/// Whether `text` starts with a symbol of logic, such as `->` or `<>`, that starts like a
+/// comparison or a minus.
+fn starts_logical_symbol(text: &str) -> bool {
+    text.starts_with("<>") || INFIX_SYMBOLS.iter().any(|row| text.starts_with(row.0))
+}
+
+/// The arithmetic operator at the start of `text`: as it is spelt there, and as it is printed.
+pub fn arithmetic(text: &str) -> Option<(&'static str, &'static str)> {
+    const SYMBOLS: [(&str, &str); 7] =
+        [("+", "+"), ("-", "-"), ("−", "-"), ("*", "*"), ("×", "*"), ("/", "/"), ("%", "mod")];
+    if word(text) == "mod" {
+        return Some(("mod", "mod"));
+    }
+    SYMBOLS.into_iter().find(|row| text.starts_with(row.0) && !starts_logical_symbol(text))
+}
+
+/// Whether a comparison or a sum comes next, so that what came last is a number or a variable.
+pub fn goes_on_as_term(text: &str) -> bool {
+    let text = text.trim_start();
+    let is_symbol =
+        text.starts_with(['=', '<', '>', '≤', '≥', '≠', '+', '*']) || text.starts_with("!=");
+    is_symbol && !starts_logical_symbol(text)
 }
 
 /// The operator that one letter stands for.

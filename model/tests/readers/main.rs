@@ -1,5 +1,6 @@
 //! The readers of graphs, nets and properties.
 
+mod atoms;
 mod coloured;
 mod editors;
 mod encodings;

@@ -4,7 +4,7 @@ mod conjecture;
 mod quantity;
 mod question;
 
-pub use conjecture::Posed;
+pub use conjecture::{Formulas, Posed};
 pub use quantity::{seconds, size};
 pub use question::{ModelArguments, QuestionArguments, formula_argument};
 

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use certl_logic::Logic;
+use certl_logic::{Logic, Notation};
 use certl_model::{
     Deadlocks, Error, Format, Model, Property, Question, Settings, Source, suggestion,
 };
@@ -52,6 +52,9 @@ pub struct QuestionArguments {
     /// The format of the results: text, json, junit or mcc
     #[arg(long, value_name = "FORMAT", default_value = "text")]
     pub output: Output,
+    /// How to print formulas: plain, unicode or latex
+    #[arg(long, default_value = "plain")]
+    pub notation: Notation,
 }
 
 #[derive(Args)]
@@ -128,6 +131,7 @@ impl QuestionArguments {
         audit.note("deny_warnings", self.deny_warnings);
         audit.times.push(("read", start.elapsed()));
         report.strict = self.strict;
+        report.notation = self.notation;
         Ok(question)
     }
 

@@ -103,6 +103,7 @@ impl Command {
                 let limits = attainable(limits);
                 let validate = || equivalence::validate_within(&conjecture, &certificate, &limits);
                 let cases = report.audit.time("validate", validate).map_err(Failure::rejected)?;
+                report.warnings.extend(equivalence::warnings(&conjecture, &certificate));
                 report.results.push(Answer::of_conjecture(&conjecture, &cases));
                 report.validated = true;
                 Ok((report, options.output))

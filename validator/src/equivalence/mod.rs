@@ -44,6 +44,21 @@ pub fn validate_within(
     }
 }
 
+/// What the user should know about the models in a certificate.
+pub fn warnings(conjecture: &Conjecture, certificate: &Certificate) -> Vec<String> {
+    let Certificate::Equivalence(EquivalenceCertificate::Cases(outcomes)) = certificate else {
+        return Vec::new();
+    };
+    let doubt = |(case, outcome): (&Case, &Outcome)| {
+        let Outcome::Model(states, _) = outcome else { return None };
+        case.doubt(states.iter().map(|state| state.labels.iter().map(|l| &l.0[..]).collect()))
+    };
+    let mut warnings: Vec<String> =
+        conjecture.cases().iter().zip(outcomes).filter_map(doubt).collect();
+    warnings.dedup();
+    warnings
+}
+
 /// The two formulas as properties of a structure, whose first state is its only initial one.
 pub fn question(case: &Case, states: &[State]) -> Result<Question, Error> {
     let formulas = [&case.holds, &case.fails];
