@@ -1,7 +1,7 @@
 //! Hands a question to the engines.
 
 use certl_certificate::Certificate;
-use certl_model::{Error, Findings, Model, Question};
+use certl_model::{Error, Findings, Question};
 
 use crate::agenda::Agenda;
 use crate::{Engine, Options, auto, symbolic};
@@ -25,8 +25,10 @@ pub fn check(question: &Question, options: &Options) -> Result<Outcome, Error> {
                 "`--all-states` needs the explicit engine, which lists them all",
             ));
         }
-        (Engine::Symbolic | Engine::Auto, false) if let Model::Smv(program) = question.model() => {
-            symbolic::run(&mut agenda, program.circuit());
+        (Engine::Symbolic | Engine::Auto, false)
+            if let Some(circuit) = question.model().circuit() =>
+        {
+            symbolic::run(&mut agenda, circuit);
         }
         (Engine::Symbolic, _) => return Err(Error::new("the symbolic engine is for SMV models")),
         (Engine::Explicit, _) | (Engine::Auto, true) => auto::run(&mut agenda, true, false),

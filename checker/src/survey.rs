@@ -21,9 +21,8 @@ pub struct Survey {
 
 /// Counts a model's reachable states, or says which limit was in the way.
 pub fn survey(model: Model, options: &Options) -> Result<Survey, String> {
-    if let Model::Smv(program) = &model {
-        return crate::symbolic::survey(program.circuit(), options)
-            .map_err(|stop| stop.to_string());
+    if let Some(circuit) = model.circuit() {
+        return crate::symbolic::survey(circuit, options).map_err(|stop| stop.to_string());
     }
     let settings = Settings::default().deadlocks(Deadlocks::Prune);
     let question = Question::new(model, Vec::new(), settings).map_err(|error| error.to_string())?;

@@ -2,7 +2,6 @@
 
 use certl_certificate::{Certificate, CheckCertificate, Conclusion, Proof};
 use certl_logic::NodeId;
-use certl_model::Model;
 use certl_validator::explicit::Claims;
 
 use crate::evidence::Evidence;
@@ -63,13 +62,12 @@ fn decode<'a>(
     proof: &'a Proof,
     conclusions: &[Conclusion],
 ) -> Option<Box<dyn Evidence + 'a>> {
-    match (&proof.evidence, question.model()) {
+    match (&proof.evidence, question.model().circuit()) {
         (certl_certificate::Evidence::Explicit(proof), _) => {
             let claims = Claims::new(question, ids, proof).ok()?;
             Some(Box::new(Explicit { question, semantics, claims }))
         }
-        (certl_certificate::Evidence::Symbolic(proof), Model::Smv(program)) => {
-            let circuit = program.circuit();
+        (certl_certificate::Evidence::Symbolic(proof), Some(circuit)) => {
             let claims =
                 certl_validator::symbolic::Claims::new(question, circuit, ids, proof, conclusions);
             Some(Box::new(Symbolic::new(proof, claims.ok()?)))

@@ -52,11 +52,8 @@ impl Words<'_> {
                         .collect(),
                 )
             }
-            Model::Smv(program) => {
-                let (circuit, [before, after]) = (
-                    program.circuit(),
-                    [before, after].map(|state| bits(program.circuit(), state)),
-                );
+            model if let Some(circuit) = model.circuit() => {
+                let [before, after] = [before, after].map(|state| bits(circuit, state));
                 let differs = |variable: &&Variable| {
                     variable.bits.clone().any(|bit| before[bit as usize] != after[bit as usize])
                 };

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::str::FromStr;
 
-use crate::{Error, Input, Model, Smv, Source, kripke, net};
+use crate::{Error, Input, Model, Network, Smv, Source, kripke, net};
 
 /// A format of model files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +19,8 @@ pub enum Format {
     Pnml,
     /// The language of NuSMV.
     Smv,
+    /// A Boolean network.
+    Bnet,
 }
 
 /// A model, with the files that it was read from.
@@ -66,6 +68,12 @@ const FORMATS: &[Row] = &[
         format: Format::Smv,
         names: &["smv", "nusmv"],
         parse: |source| Smv::parse(source).map(Model::Smv),
+        read: None,
+    },
+    Row {
+        format: Format::Bnet,
+        names: &["bnet"],
+        parse: |source| Network::parse(source).map(Model::Network),
         read: None,
     },
 ];

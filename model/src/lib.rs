@@ -11,8 +11,8 @@
 //! # Ok::<(), certl_model::Error>(())
 //! ```
 //!
-//! - [`Source`] decodes a file, and [`Model`] reads it: a [`Kripke`] structure, a Petri [`Net`]
-//!   or an [`Smv`] program, whose meaning is a [`circuit`].
+//! - [`Source`] decodes a file, and [`Model`] reads it: a [`Kripke`] structure, a Petri [`Net`],
+//!   or an [`Smv`] program or a Boolean [`Network`], whose meaning is a [`circuit`].
 //! - [`Question`] is a model with its properties and settings, in the form that proofs speak of.
 //! - [`Semantics`] is what a model means, one state at a time.
 //!
@@ -28,6 +28,7 @@ mod format;
 mod kripke;
 mod model;
 mod net;
+mod network;
 mod property;
 mod question;
 mod semantics;
@@ -42,6 +43,7 @@ pub use format::Format;
 pub use kripke::{Kripke, KripkeBuilder, StateId};
 pub use model::Model;
 pub use net::{Arc, Fact, Net, Proposition, Sum, Transition};
+pub use network::{Network, Update};
 pub use property::{Kind, Property};
 pub use question::{Deadlocks, Goal, Question, Settings};
 pub use semantics::{Change, Limit, Semantics, Step, Steps};

@@ -5,8 +5,8 @@ use std::path::Path;
 use certl_logic::{Atom, Formula, Logic, ParseError};
 
 use crate::circuit::{Circuit, Enumeration};
-use crate::{Deadlocks, Error, Format, Input, Kripke, Net, Property, Semantics, Smv, Source};
-use crate::{net, property};
+use crate::{Deadlocks, Error, Format, Input, Kripke, Net, Network, Property, Semantics, Smv};
+use crate::{Source, net, property};
 
 /// A system to check.
 #[derive(Clone, Debug)]
@@ -18,6 +18,8 @@ pub enum Model {
     Net(Net),
     /// An SMV program.
     Smv(Smv),
+    /// A Boolean network.
+    Network(Network),
 }
 
 impl From<Kripke> for Model {
@@ -48,6 +50,7 @@ impl Model {
             Model::Kripke(kripke) => kripke.properties(),
             Model::Net(net) => net.properties(),
             Model::Smv(program) => program.properties(),
+            Model::Network(_) => &[],
         }
     }
 
@@ -65,6 +68,7 @@ impl Model {
         match self {
             Model::Kripke(_) | Model::Net(_) => None,
             Model::Smv(program) => Some(program.circuit()),
+            Model::Network(network) => Some(network.circuit()),
         }
     }
 
@@ -74,6 +78,7 @@ impl Model {
             Model::Kripke(kripke) => kripke.formula(text, logic),
             Model::Net(net) => net.users_formula(text, logic),
             Model::Smv(program) => program.formula(text, logic),
+            Model::Network(network) => network.formula(text, logic),
         }
     }
 
@@ -92,7 +97,7 @@ impl Model {
             (Model::Net(net), false) if is_query => net::read_queries(source, net),
             (_, true) => Err(source.error_at(start, "the contest's XML is for Petri nets only")),
             (model, false) => {
-                let hash_in_names = !matches!(model, Model::Kripke(_) | Model::Net(_));
+                let hash_in_names = matches!(model, Model::Smv(_));
                 property::read_lines(source, hash_in_names, |f| self.formula(f, Logic::CtlStar))
             }
         }
@@ -104,6 +109,8 @@ impl Model {
             Model::Kripke(_) => Deadlocks::Refuse,
             Model::Net(_) => Deadlocks::Stop,
             Model::Smv(_) => Deadlocks::Prune,
+            // A network has no deadlock, and this mode asks for no proof of that.
+            Model::Network(_) => Deadlocks::Loop,
         }
     }
 
@@ -117,10 +124,7 @@ impl Model {
 
     /// How many fairness constraints the model puts on its steps.
     pub(crate) fn step_constraints(&self) -> usize {
-        match self {
-            Model::Kripke(_) | Model::Net(_) => 0,
-            Model::Smv(program) => program.circuit().fairness().len(),
-        }
+        self.circuit().map_or(0, |circuit| circuit.fairness().len())
     }
 
     /// Makes sure that the model has an atom, so that [`Model::semantics`] will find it.
@@ -129,6 +133,7 @@ impl Model {
             Model::Kripke(kripke) => kripke.admit(atom),
             Model::Net(net) => net.proposition(atom).map(drop),
             Model::Smv(program) => program.admit(atom),
+            Model::Network(network) => network.literal(atom.text()).map(drop).map_err(Error::new),
         }
     }
 
@@ -138,6 +143,7 @@ impl Model {
             Model::Kripke(kripke) => Box::new(kripke.bind(atoms)?),
             Model::Net(net) => Box::new(net.bind(atoms)?),
             Model::Smv(program) => Box::new(Enumeration::new(program.circuit(), atoms)?),
+            Model::Network(network) => Box::new(Enumeration::new(network.circuit(), atoms)?),
         })
     }
 }

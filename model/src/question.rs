@@ -197,7 +197,7 @@ impl Question {
         let paths = if property.kind == Kind::Invariant { Paths::Maximal } else { self.paths };
         let formula = self.normal.add(formula, paths);
         let left_out = !self.normal.has_path(paths);
-        // Only in a program can the constraints on initial states contradict each other.
+        // Only in a circuit can the constraints on initial states contradict each other.
         let has_initial = matches!(self.model, Model::Kripke(_) | Model::Net(_));
         let vacuity = (paths == Paths::Fair || !has_initial).then_some(left_out);
         Ok(Goal { formula, root: self.normal.insert(Nnf::Or(formula, left_out)), vacuity })

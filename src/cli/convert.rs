@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use certl::files::Files;
 use certl_generator::{Export, Format, Graph, Unfolded};
 use certl_logic::Logic;
-use certl_model::{Deadlocks, Kind, Model, Question, Settings, Source};
+use certl_model::{Deadlocks, Kind, Question, Settings, Source};
 use certl_report::arguments::ModelArguments;
-use certl_report::{Exit, Failure, warn};
+use certl_report::{Exit, Failure, Report, warn};
 
 use crate::output::deliver;
 
@@ -85,8 +85,9 @@ impl Arguments {
     }
 
     fn question(&self) -> Result<(Question, Files), Failure> {
-        let (mut model, inputs) = Model::read(&self.model.model, self.model.format)?;
-        let mut files = Files::reading(&inputs);
+        let mut audit = Report::new("certl").audit;
+        let mut model = self.model.read(&mut audit)?;
+        let mut files = Files::reading(&audit.inputs);
         let is_replaced = !self.formula.is_empty() || !self.spec.is_empty();
         let mut properties = if is_replaced { Vec::new() } else { model.properties().to_vec() };
         for text in &self.formula {

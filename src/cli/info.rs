@@ -3,7 +3,7 @@
 use certl_model::Model;
 use certl_model::circuit::Role;
 use certl_report::arguments::ModelArguments;
-use certl_report::{Exit, Failure, print};
+use certl_report::{Exit, Failure, Report, print};
 use serde_json::{Map, Value, json};
 
 use crate::limits::ModelLimits;
@@ -25,7 +25,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<Exit, Failure> {
-        let (model, _) = Model::read(&self.model.model, self.model.format)?;
+        let model = self.model.read(&mut Report::new("certl").audit)?;
         let mut facts: Map<String, Value> =
             parts(&model).into_iter().map(|(k, v)| (k.to_owned(), v)).collect();
         let options = self.limits.options();
@@ -79,6 +79,12 @@ fn parts(model: &Model) -> Vec<(&'static str, Value)> {
                 ("fairness", json!(circuit.fairness().len())),
             ]
         }
+        Model::Network(network) => vec![
+            ("kind", json!("network")),
+            ("variables", json!(network.circuit().variables().len() - network.inputs())),
+            ("inputs", json!(network.inputs())),
+            ("update", json!(network.update().name())),
+        ],
         _ => Vec::new(),
     };
     parts.push(("properties", json!(model.properties().len())));

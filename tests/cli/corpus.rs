@@ -64,7 +64,7 @@ fn every_model_has_expected_answers() {
     let files = files_below("corpus");
     let is_model = |path: &&String| {
         !path.starts_with("corpus/suite/")
-            && [".kripke", ".json", ".tra", ".pexp", ".pnml", ".tapn", ".smv"]
+            && [".kripke", ".json", ".tra", ".pexp", ".pnml", ".tapn", ".smv", ".bnet"]
                 .iter()
                 .any(|end| path.ends_with(end))
     };

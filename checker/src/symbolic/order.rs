@@ -18,10 +18,12 @@ pub struct VariableOrder {
 impl VariableOrder {
     /// Reads an order for an SMV model. The variables that it leaves out come after the others.
     pub fn read(source: &Source, model: &Model) -> Result<VariableOrder, Error> {
-        let Model::Smv(program) = model else {
-            return Err(Error::in_file(&source.input().path, "an order is for SMV models only"));
+        let Some(circuit) = model.circuit() else {
+            return Err(Error::in_file(
+                &source.input().path,
+                "an order is for SMV models and Boolean networks only",
+            ));
         };
-        let circuit = program.circuit();
         let variables: FxHashMap<&str, _> =
             circuit.variables().iter().map(|v| (&v.name[..], v)).collect();
         let (mut bits, mut is_listed, mut offset) =

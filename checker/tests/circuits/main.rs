@@ -1,6 +1,7 @@
 //! What programs and Boolean networks mean, as each engine and the validator see it.
 
 mod bounded;
+mod networks;
 mod self_loop;
 
 use certl_checker::{Engine, Options, check};

@@ -1,4 +1,5 @@
-//! The core that every SMV program is lowered to: a transition system given by Boolean gates.
+//! The core that SMV programs and Boolean networks are lowered to: a transition system given by
+//! Boolean gates.
 //!
 //! A [`Circuit`] has numbered bits. A *state* gives a value to each state bit. A *step* is a state,
 //! a value for each input bit, and a successor state, which together satisfy all of
@@ -30,6 +31,12 @@ use rustc_hash::FxHashMap;
 pub use gates::{Gate, Gates, Literal};
 pub use product::{PathAutomaton, Signal};
 pub(crate) use steps::Enumeration;
+
+/// The most bits in all variables together.
+pub(crate) const MAX_BITS: u32 = 30_000;
+
+/// The most gates that a reader makes.
+pub(crate) const MAX_GATES: usize = 1 << 23;
 
 /// A bit of a circuit, before or after a step: the source of a [`Gate`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -197,6 +197,8 @@ pub(crate) struct Enumeration<'a> {
     initial: Problem,
     steps: Problem,
     self_loop: Problem,
+    /// If one bit changes at a time: when each flip is enabled. No search is needed then.
+    flips: Option<Cone>,
     atoms: Vec<Cone>,
 }
 
@@ -215,7 +217,13 @@ impl<'a> Enumeration<'a> {
             Some(literal) => Ok(Cone::new(circuit, &[literal])),
             None => Err(Error::new(format!("the program has not read the atom `{atom}`"))),
         };
+        let flips = circuit.interleaving().map(|interleaving| {
+            let enabled: Vec<Literal> =
+                interleaving.flips.iter().map(|flip| flip.enabled).collect();
+            Cone::new(circuit, &enabled)
+        });
         Ok(Enumeration {
+            flips,
             circuit,
             places,
             widths: circuit.slots().map(|bits| bits.len()).collect(),
@@ -285,7 +293,23 @@ impl Semantics for Enumeration<'_> {
 
     fn steps(&self, state: &[u32], steps: &mut Steps) -> Result<(), Limit> {
         steps.clear();
-        self.add_steps(&self.steps, state, |inputs| inputs, steps)
+        let Some((interleaving, cone)) = self.circuit.interleaving().zip(self.flips.as_ref())
+        else {
+            return self.add_steps(&self.steps, state, |inputs| inputs, steps);
+        };
+        let values = cone.evaluate(|wire| self.wire(state, wire));
+        for (flip, &enabled) in interleaving.flips.iter().zip(&cone.roots) {
+            if let (Some(true), Some((slot, place))) =
+                (value(&values, enabled), self.places[flip.bit as usize])
+            {
+                steps.change(slot as u32, state[slot] ^ 1 << place);
+                steps.push(0, 0);
+            }
+        }
+        if steps.is_empty() {
+            steps.push(0, 0);
+        }
+        Ok(())
     }
 
     fn holds(&self, atom: AtomId, state: &[u32]) -> bool {

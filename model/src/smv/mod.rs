@@ -28,7 +28,7 @@ mod variables;
 use certl_logic::{Atom, Formula, Logic, ParseError};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::circuit::{Circuit, Literal};
+use crate::circuit::{Circuit, Literal, MAX_BITS, MAX_GATES};
 use crate::{Error, Property, Source};
 
 /// The deepest nesting of brackets, operators and instances.
@@ -39,12 +39,6 @@ const MAX_DECLARATIONS: usize = 1_000_000;
 
 /// The most bytes in all full names together.
 const MAX_NAME_BYTES: usize = 1 << 27;
-
-/// The most bits in all variables together.
-const MAX_BITS: u32 = 30_000;
-
-/// The most gates.
-const MAX_GATES: usize = 1 << 23;
 
 /// The most operators and operands that are evaluated, over all instances.
 const MAX_WORK: usize = 1 << 26;

@@ -6,6 +6,7 @@ mod editors;
 mod encodings;
 mod graphs;
 mod nets;
+mod networks;
 mod prism;
 
 use certl_model::{Format, Model, Source};

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use certl_logic::{Logic, Notation};
 use certl_model::{
-    Deadlocks, Error, Format, Model, Property, Question, Settings, Source, suggestion,
+    Deadlocks, Error, Format, Model, Network, Property, Question, Settings, Source, Update,
+    suggestion,
 };
 use clap::{ArgMatches, Args, FromArgMatches};
 
@@ -14,11 +15,47 @@ use crate::{Audit, Output, Report};
 #[derive(Clone, Debug, Args)]
 #[non_exhaustive]
 pub struct ModelArguments {
-    /// The model: .kripke, .json, .tra (with its .lab), .pnml or .smv; `-` is standard input
+    /// The model: .kripke, .json, .tra (with its .lab), .pnml, .smv or .bnet; `-` is standard input
     pub model: PathBuf,
-    /// The model's format, if its name does not tell: kripke, json, tra, pnml or smv
+    /// The model's format, if its name does not tell: kripke, json, tra, pnml, smv or bnet
     #[arg(long)]
     pub format: Option<Format>,
+    /// How a Boolean network steps: asynchronous (default) or synchronous
+    #[arg(long, value_name = "MODE")]
+    pub update: Option<Update>,
+    /// Start a Boolean network only in the states that satisfy this, and not in all
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    pub init: Vec<String>,
+}
+
+impl ModelArguments {
+    /// Reads the model, and notes its files and its options in the audit record.
+    pub fn read(&self, audit: &mut Audit) -> Result<Model, Error> {
+        let (mut model, inputs) = Model::read(&self.model, self.format)?;
+        audit.inputs.extend(inputs);
+        if let Model::Network(network) = &mut model {
+            self.configure(network, audit)?;
+        } else if self.update.is_some() || !self.init.is_empty() {
+            let message = "`--update` and `--init` are for Boolean networks only";
+            return Err(Error::in_file(self.model.display(), message));
+        }
+        Ok(model)
+    }
+
+    fn configure(&self, network: &mut Network, audit: &mut Audit) -> Result<(), Error> {
+        if let Some(update) = self.update {
+            network.set_update(update);
+        }
+        for argument in &self.init {
+            let source = formula_argument(argument, "--init", audit)?;
+            let condition = network.formula(source.text(), Logic::CtlStar);
+            let condition = condition.map_err(|e| source.error(e.offset, e.to_string()))?;
+            network.narrow_initial(&condition).map_err(|error| source.error(0, error.message))?;
+        }
+        audit.note("update", network.update().name());
+        audit.note("init", self.init.clone());
+        Ok(())
+    }
 }
 
 /// A model with its properties, and the options that change what they mean.
@@ -110,8 +147,8 @@ impl QuestionArguments {
     pub fn load(&self, report: &mut Report) -> Result<Question, Error> {
         let start = std::time::Instant::now();
         let audit = &mut report.audit;
-        let (mut model, inputs) = Model::read(&self.model.model, self.model.format)?;
-        audit.inputs = inputs;
+        audit.inputs.clear();
+        let mut model = self.model.read(audit)?;
         let properties = self.select(self.properties(&mut model, audit)?)?;
         let mut settings = Settings::default().all_states(self.all_states);
         settings.deadlocks = self.deadlocks;

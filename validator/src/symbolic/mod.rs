@@ -21,7 +21,7 @@ mod system;
 
 use certl_certificate::symbolic::SymbolicProof;
 use certl_certificate::{Conclusion, Statement};
-use certl_model::{Model, Question};
+use certl_model::Question;
 
 pub use bdd::Diagrams;
 pub use claims::{Claims, Lemma};
@@ -44,12 +44,12 @@ pub(crate) fn check(
     conclusions: &[Conclusion],
     limits: &Limits,
 ) -> Result<(), Rejection> {
-    let Model::Smv(program) = question.model() else {
+    let Some(circuit) = question.model().circuit() else {
         return Err(malformed("symbolic evidence is about SMV programs only"));
     };
     with_deep_stack(|| {
         let (mut claims, lemmas) =
-            Claims::within(question, program.circuit(), matching, proof, conclusions, limits)?;
+            Claims::within(question, circuit, matching, proof, conclusions, limits)?;
         let mut rules = Rules::new(&mut claims);
         for lemma in &lemmas {
             rules.lemma(lemma).map_err(|why| why.about(question.normal(), lemma.formula))?;
