@@ -2,6 +2,8 @@
 
 use certl_logic::{Nnf, NodeId, Normal};
 
+/// A propositional formula costs less than 1, a step about 1, and a search far more. An operand
+/// counts several times, and more so the more states its operator needs it at.
 pub(crate) struct Costs(Vec<f32>);
 
 impl Costs {

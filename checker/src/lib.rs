@@ -21,25 +21,26 @@
 #![deny(unsafe_code)]
 
 mod adjacency;
-mod agenda;
-mod auto;
 mod bits;
 mod cost;
 mod draft;
+mod engines;
 mod explicit;
 mod lemma;
+mod listing;
 mod local;
 mod options;
 mod outcome;
 mod product;
-mod resources;
+mod schedule;
 mod store;
 mod survey;
 mod symbolic;
 mod validated;
 mod walk;
+mod workers;
 
 pub use options::{Engine, Options, Progress};
-pub use outcome::{Outcome, check};
+pub use outcome::{Outcome, Technique, check};
 pub use survey::{Survey, survey};
 pub use symbolic::VariableOrder;

@@ -2,9 +2,12 @@
 
 use std::fmt;
 use std::str::FromStr;
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, OnceLock};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Duration;
+
+use certl_logic::NodeId;
+use certl_model::Findings;
 
 /// A way to search.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -39,7 +42,9 @@ impl FromStr for Engine {
 #[derive(Debug, Default)]
 pub struct Progress {
     states: AtomicU64,
+    verdicts: Mutex<Findings>,
     settled: AtomicU64,
+    is_interrupted: AtomicBool,
 }
 
 impl Progress {
@@ -53,12 +58,29 @@ impl Progress {
         self.settled.load(Ordering::Relaxed)
     }
 
+    /// What the engines have answered so far. None of it is validated yet.
+    pub fn findings(&self) -> Findings {
+        self.verdicts.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    /// Ends the search soon, as a time limit would. What is settled keeps its proof.
+    pub fn interrupt(&self) {
+        self.is_interrupted.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`Progress::interrupt`] has been called.
+    pub fn is_interrupted(&self) -> bool {
+        self.is_interrupted.load(Ordering::Relaxed)
+    }
+
     pub(crate) fn saw(&self, states: usize) {
         self.states.fetch_max(states as u64, Ordering::Relaxed);
     }
 
-    pub(crate) fn settle(&self) {
-        self.settled.fetch_add(1, Ordering::Relaxed);
+    pub(crate) fn settle(&self, goal: NodeId, holds: bool) {
+        let mut verdicts = self.verdicts.lock().unwrap_or_else(PoisonError::into_inner);
+        self.settled.fetch_add(u64::from(verdicts.holds(goal).is_none()), Ordering::Relaxed);
+        verdicts.record(goal, holds.into());
     }
 }
 
@@ -70,8 +92,10 @@ pub struct Options {
     pub engine: Engine,
     /// The number of threads; `None` for one a core. It never changes a certificate.
     pub threads: Option<usize>,
-    /// The time for each property. Work that properties share counts for each of them.
+    /// The time for each property. The properties pool it, so eight share eight times as much.
     pub timeout: Option<Duration>,
+    /// The time for the whole search, however many properties there are.
+    pub total_timeout: Option<Duration>,
     /// The bytes for states and sets; `None` for half of what the machine allows.
     pub max_memory: Option<u64>,
     /// A fixed order of the variables for the symbolic engine; `None` lets it choose and reorder.
@@ -96,15 +120,28 @@ impl Options {
         Options { timeout: Some(timeout), ..self }
     }
 
+    /// The same with this time for the whole search.
+    pub fn total_timeout(self, timeout: Duration) -> Options {
+        Options { total_timeout: Some(timeout), ..self }
+    }
+
     /// The same with this many bytes for states and sets.
     pub fn max_memory(self, bytes: u64) -> Options {
         Options { max_memory: Some(bytes), ..self }
     }
 
     /// The memory limit that is in force, in bytes.
-    pub(crate) fn memory_limit(&self) -> u64 {
+    pub(crate) fn memory_limit(&self) -> usize {
         static DEFAULT: OnceLock<u64> = OnceLock::new();
-        self.max_memory.unwrap_or_else(|| *DEFAULT.get_or_init(|| machine_memory() / 2))
+        let default = || *DEFAULT.get_or_init(|| machine_memory() / 2);
+        usize::try_from(self.max_memory.unwrap_or_else(default)).unwrap_or(usize::MAX)
+    }
+
+    /// The number of engines that may run at once.
+    pub(crate) fn thread_limit(&self) -> usize {
+        static CORES: OnceLock<usize> = OnceLock::new();
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        self.threads.filter(|&threads| threads > 0).unwrap_or_else(|| *CORES.get_or_init(cores))
     }
 }
 
@@ -131,6 +168,18 @@ pub(crate) enum Stop {
     /// The share of work for this attempt is used up; a later one gets more.
     Fuel,
     Limit(String),
+    Interrupted,
+    /// No goal is left that the search should wait for.
+    Done,
+    /// The engine has no method for this kind of formula.
+    Unsuited,
+}
+
+impl Stop {
+    /// Whether it ends all work of an engine, and not just that on one goal.
+    pub fn is_final(&self) -> bool {
+        matches!(self, Stop::Time | Stop::Interrupted | Stop::Done)
+    }
 }
 
 impl fmt::Display for Stop {
@@ -138,7 +187,9 @@ impl fmt::Display for Stop {
         match self {
             Stop::Time => f.write_str("the time limit was reached"),
             Stop::Memory => f.write_str("the memory limit was reached"),
-            Stop::Fuel => f.write_str("the search was cut short"),
+            Stop::Fuel | Stop::Done => f.write_str("the search was cut short"),
+            Stop::Interrupted => f.write_str("the search was interrupted"),
+            Stop::Unsuited => f.write_str("this engine has no method for the formula"),
             Stop::Limit(cause) => f.write_str(cause),
         }
     }

@@ -1,10 +1,42 @@
 //! Hands a question to the engines.
 
+use std::collections::HashMap;
+
 use certl_certificate::Certificate;
+use certl_logic::NodeId;
 use certl_model::{Error, Findings, Question};
 
-use crate::agenda::Agenda;
-use crate::{Engine, Options, auto, symbolic};
+use crate::{Options, engines, schedule};
+
+/// A method that has had a part in an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Technique {
+    /// All reachable states were listed and labelled.
+    Listing,
+    /// States were explored only as far as the answer needed.
+    LocalSearch,
+    /// A lemma follows from a net's state equation, traps and siphons.
+    StateEquation,
+    /// Sets of states were decision diagrams.
+    DecisionDiagrams,
+    /// A fixpoint took the steps that change few variables first.
+    Saturation,
+    /// A SAT solver found a path.
+    BoundedModelChecking,
+}
+
+impl Technique {
+    /// The Model Checking Contest's word for it. Several techniques may share one.
+    pub fn contest_name(self) -> &'static str {
+        match self {
+            Technique::Listing | Technique::LocalSearch => "EXPLICIT",
+            Technique::StateEquation => "TOPOLOGICAL",
+            Technique::DecisionDiagrams | Technique::Saturation => "DECISION_DIAGRAMS",
+            Technique::BoundedModelChecking => "SAT_SMT",
+        }
+    }
+}
 
 /// What the engines have found, and the certificate that should prove it.
 #[derive(Clone, Debug)]
@@ -14,26 +46,18 @@ pub struct Outcome {
     pub findings: Findings,
     /// A proof of each verdict.
     pub certificate: Certificate,
+    pub(crate) techniques: HashMap<NodeId, Vec<Technique>>,
+}
+
+impl Outcome {
+    /// How the question's property at this position was settled; nothing if it was not.
+    pub fn techniques(&self, question: &Question, property: usize) -> Vec<Technique> {
+        let goal = question.goals().get(property).copied().flatten();
+        goal.and_then(|goal| self.techniques.get(&goal.root).cloned()).unwrap_or_default()
+    }
 }
 
 /// Answers a question. A limit gives unknown verdicts; an error means that the options do not fit.
 pub fn check(question: &Question, options: &Options) -> Result<Outcome, Error> {
-    let mut agenda = Agenda::new(question, options);
-    match (options.engine, question.all_states()) {
-        (Engine::Local | Engine::Symbolic, true) => {
-            return Err(Error::new(
-                "`--all-states` needs the explicit engine, which lists them all",
-            ));
-        }
-        (Engine::Symbolic | Engine::Auto, false)
-            if let Some(circuit) = question.model().circuit() =>
-        {
-            symbolic::run(&mut agenda, circuit);
-        }
-        (Engine::Symbolic, _) => return Err(Error::new("the symbolic engine is for SMV models")),
-        (Engine::Explicit, _) | (Engine::Auto, true) => auto::run(&mut agenda, true, false),
-        (Engine::Local, _) => auto::run(&mut agenda, false, true),
-        (Engine::Auto, _) => auto::run(&mut agenda, true, true),
-    }
-    Ok(agenda.finish())
+    Ok(schedule::run(question, options, &engines::select(question, options.engine)?))
 }

@@ -5,7 +5,8 @@ use certl_model::{Deadlocks, Model, Question, Settings};
 use crate::Options;
 use crate::explicit::Explorer;
 use crate::options::Stop;
-use crate::resources::{Budget, Workers};
+use crate::schedule::Budget;
+use crate::workers::Workers;
 
 /// The size of a model's reachable part. These counts have no certificate.
 #[derive(Clone, Debug, PartialEq)]
@@ -30,9 +31,8 @@ pub fn survey(model: Model, options: &Options) -> Result<Survey, String> {
 }
 
 fn list(question: &Question, options: &Options) -> Result<Survey, Stop> {
-    let memory = usize::try_from(options.memory_limit()).unwrap_or(usize::MAX);
-    let (budget, workers) = (Budget::new(options.timeout, memory), Workers::new(options.threads));
-    let mut explorer = Explorer::new(question)?;
+    let (budget, workers) = (&Budget::alone(options), Workers::new(options.threads));
+    let mut explorer = Explorer::new(question, budget)?;
     while let Err(stop) = explorer.advance(200_000_000, budget, &workers) {
         options.progress.saw(explorer.size().0);
         if stop != Stop::Fuel {

@@ -103,6 +103,22 @@ pub trait Semantics: Send + Sync {
     /// Replaces the contents of `steps` with all steps from `state`.
     fn steps(&self, state: &[u32], steps: &mut Steps) -> Result<(), Limit>;
 
+    /// [`Semantics::initial`], or `None` if that takes more effort than this. A unit of effort is a
+    /// look at a gate or a number. A search uses this to keep to its limits.
+    fn initial_within(&self, _effort: u64) -> Result<Option<Vec<Vec<u32>>>, Limit> {
+        self.initial().map(Some)
+    }
+
+    /// [`Semantics::steps`] and the effort that it took, or `None` if it takes more than this.
+    fn steps_within(
+        &self,
+        state: &[u32],
+        steps: &mut Steps,
+        _effort: u64,
+    ) -> Result<Option<u64>, Limit> {
+        self.steps(state, steps).map(|()| Some(0))
+    }
+
     /// Visits all steps from some states, each with its state's position in the list. The steps of
     /// one state come in the order of [`Semantics::steps`].
     fn each_step(
@@ -166,6 +182,23 @@ impl Semantics for Looping<'_> {
             self.0.self_loop(state, steps)?;
         }
         Ok(())
+    }
+
+    fn initial_within(&self, effort: u64) -> Result<Option<Vec<Vec<u32>>>, Limit> {
+        self.0.initial_within(effort)
+    }
+
+    fn steps_within(
+        &self,
+        state: &[u32],
+        steps: &mut Steps,
+        effort: u64,
+    ) -> Result<Option<u64>, Limit> {
+        let taken = self.0.steps_within(state, steps, effort)?;
+        if taken.is_some() && steps.is_empty() {
+            self.0.self_loop(state, steps)?;
+        }
+        Ok(taken)
     }
 
     fn each_step(

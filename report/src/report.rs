@@ -87,6 +87,8 @@ pub struct Answer {
     pub fields: Map<String, Value>,
     /// The formula itself, for printing it in another notation.
     syntax: Option<Formula>,
+    /// The Model Checking Contest's words for how it was found. None if it was only confirmed.
+    pub techniques: Vec<&'static str>,
 }
 
 impl Answer {
@@ -103,6 +105,7 @@ impl Answer {
             details: Vec::new(),
             fields: Map::new(),
             syntax: None,
+            techniques: Vec::new(),
         }
     }
 

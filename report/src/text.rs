@@ -60,10 +60,14 @@ fn one_line(text: &str) -> String {
 
 pub(crate) fn render_contest(report: &Report) -> String {
     let line = |answer: &Answer| {
+        let techniques = match &answer.techniques[..] {
+            [] => "CERTIFICATE".to_owned(),
+            words => words.join(" "),
+        };
         let result = match answer.verdict {
-            Verdict::Holds => "TRUE TECHNIQUES EXPLICIT",
-            Verdict::Fails => "FALSE TECHNIQUES EXPLICIT",
-            Verdict::Unknown(_) => "CANNOT_COMPUTE",
+            Verdict::Holds => format!("TRUE TECHNIQUES {techniques}"),
+            Verdict::Fails => format!("FALSE TECHNIQUES {techniques}"),
+            Verdict::Unknown(_) => "CANNOT_COMPUTE".to_owned(),
         };
         format!("FORMULA {} {result}\n", one_line(&answer.name).replace(char::is_whitespace, "_"))
     };

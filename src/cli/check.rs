@@ -11,7 +11,7 @@ use certl_report::arguments::QuestionArguments;
 use certl_report::{Exit, Failure, Output, write_atomically};
 
 use crate::limits::ModelLimits;
-use crate::progress;
+use crate::{interrupt, progress};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -53,9 +53,10 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<Exit, Failure> {
-        let asked = Asked::load(&self.question)?;
+        let (asked, options) = self.limits.after(|| Asked::load(&self.question));
+        let asked = asked?;
         let mut files = Files::reading(&asked.report.audit.inputs);
-        let mut check = Check::new(self.limits.options().engine(self.engine));
+        let mut check = Check::new(options.engine(self.engine));
         if let Some(path) = &self.order {
             let order = VariableOrder::read(&Source::read(path)?, asked.question.model())?;
             check.options.order = Some(order);
@@ -68,10 +69,12 @@ impl Arguments {
 
         let mut checked = check.run_with(asked, progress::search)?;
 
-        if let Some(path) = &self.certificate {
+        // What an interrupted search has found must not replace the work of a whole one.
+        let may_write = |path: &&PathBuf| !(interrupt::has_come() && path.exists());
+        if let Some(path) = self.certificate.as_ref().filter(may_write) {
             checked.save_certificate(path)?;
         }
-        if let Some(path) = &self.report {
+        if let Some(path) = self.report.as_ref().filter(may_write) {
             write_atomically(path, checked.html()?.as_bytes())?;
         }
         checked.report().print(self.question.output)

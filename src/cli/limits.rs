@@ -1,7 +1,7 @@
 //! The options that limit a search, and readers for their numbers.
 
 use std::num::NonZeroUsize;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use certl_checker::Options;
 use certl_report::arguments::{seconds, size};
@@ -15,9 +15,12 @@ pub struct ModelLimits {
     /// The number of threads [default: one a core]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
-    /// The time for each property, after which it is unknown
+    /// The time for each property; the properties pool it
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
+    /// The time for reading and searching, however many properties there are
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    total_timeout: Option<Duration>,
     /// The memory for the search, such as 500M or 4G [default: half of the machine's]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     max_memory: Option<u64>,
@@ -29,7 +32,16 @@ impl ModelLimits {
         let mut options = Options::default();
         options.threads = self.threads.map(|threads| threads.get().min(MAX_THREADS));
         (options.timeout, options.max_memory) = (self.timeout, self.max_memory);
+        options.total_timeout = self.total_timeout;
         options
+    }
+
+    /// Reads the input within the total time, and gives the options with what is left of that.
+    pub fn after<T>(&self, read: impl FnOnce() -> T) -> (T, Options) {
+        let (start, mut options) = (Instant::now(), self.options());
+        let input = crate::interrupt::read_within(self.total_timeout, read);
+        options.total_timeout = self.total_timeout.map(|all| all.saturating_sub(start.elapsed()));
+        (input, options)
     }
 }
 

@@ -12,6 +12,7 @@ mod equiv;
 mod generate;
 mod info;
 mod inspect;
+mod interrupt;
 mod laws;
 mod limits;
 mod normalize;
@@ -72,13 +73,13 @@ fn main() -> ExitCode {
     let command = Arguments::parse().command;
     // If no handler can be set, an interrupt still leaves earlier files whole.
     _ = ctrlc::set_handler(|| {
-        if crosscheck::interrupt() {
+        if crosscheck::interrupt() || interrupt::end_search() {
             return;
         }
         let _no_more_writes = certl_report::abandon_writes();
-        std::process::exit(130);
+        std::process::exit(interrupt::EXIT_CODE.into());
     });
-    Failure::conclude(match command {
+    let exit = Failure::conclude(match command {
         Command::Check(arguments) => arguments.run(),
         Command::Validate(command) => command.run("certl"),
         Command::Conjecture(posed) => equiv::run(posed),
@@ -91,7 +92,8 @@ fn main() -> ExitCode {
         Command::Convert(arguments) => arguments.run(),
         Command::Crosscheck(arguments) => arguments.run(),
         Command::Completions { shell } => completions(shell),
-    })
+    });
+    if interrupt::has_come() { interrupt::EXIT_CODE.into() } else { exit }
 }
 
 fn completions(shell: clap_complete::Shell) -> Result<Exit, Failure> {

@@ -5,16 +5,44 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
 use certl_checker::{Options, Outcome, Progress};
-use certl_model::{Error, Question};
+use certl_model::{Error, Question, Verdict};
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 
-/// Runs the engines, and shows how far they have come.
+use crate::interrupt::interruptible;
+
+/// Runs the engines, and shows how far they have come and each verdict as they find it.
 pub fn search(question: &Question, options: &Options) -> Result<Outcome, Error> {
-    watch(&options.progress, question.roots().len(), || certl_checker::check(question, options))
+    let mut waiting: Vec<usize> = (0..question.properties().len()).collect();
+    let news = move || {
+        let (findings, mut lines) = (options.progress.findings(), Vec::new());
+        waiting.retain(|&index| {
+            let word = match findings.verdict(question, index) {
+                Verdict::Holds => "holds",
+                Verdict::Fails => "fails",
+                Verdict::Unknown(_) => return true,
+            };
+            let name = question.properties()[index].name.escape_debug();
+            lines.push(format!("found: {name} {word} (not yet validated)"));
+            false
+        });
+        lines
+    };
+    let search = || interruptible(&options.progress, || certl_checker::check(question, options));
+    watch_with(&options.progress, question.roots().len(), news, search)
 }
 
 /// Runs a search, and shows how far it has come with its goals.
 pub fn watch<T>(progress: &Progress, goals: usize, search: impl FnOnce() -> T) -> T {
+    watch_with(progress, goals, Vec::new, search)
+}
+
+/// The same, with the lines of `news` above the line of progress.
+fn watch_with<T>(
+    progress: &Progress,
+    goals: usize,
+    mut news: impl FnMut() -> Vec<String> + Send,
+    search: impl FnOnce() -> T,
+) -> T {
     if !std::io::stderr().is_terminal() {
         return search();
     }
@@ -25,6 +53,7 @@ pub fn watch<T>(progress: &Progress, goals: usize, search: impl FnOnce() -> T) -
             let bar = ProgressBar::new_spinner()
                 .with_style(style.unwrap_or(ProgressStyle::default_spinner()));
             while done.recv_timeout(Duration::from_millis(200)) == Err(RecvTimeoutError::Timeout) {
+                news().into_iter().for_each(|line| bar.println(line));
                 let settled =
                     (goals > 0).then(|| format!("{} of {goals} goals settled", progress.settled()));
                 let states = (progress.states() > 0)

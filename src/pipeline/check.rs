@@ -85,7 +85,14 @@ impl Check {
             outcome = report.audit.time("validate", || outcome.validated(question))?;
             report.validated = true;
         }
-        self.conclude(prepared, outcome.certificate, outcome.findings)
+        let all = 0..prepared.properties;
+        let techniques: Vec<_> = all.map(|at| outcome.techniques(&prepared.question, at)).collect();
+        let mut checked = self.conclude(prepared, outcome.certificate, outcome.findings)?;
+        for (result, techniques) in checked.results.iter_mut().zip(techniques) {
+            result.answer.techniques = techniques.iter().map(|used| used.contest_name()).collect();
+            result.answer.techniques.dedup();
+        }
+        Ok(checked)
     }
 
     /// Answers a question from a stored certificate, with no search. What that does not settle is

@@ -18,6 +18,7 @@ mod manual;
 mod nothing_lost;
 mod report;
 #[cfg(target_os = "linux")]
+mod search;
 mod terminal;
 mod trust;
 mod vacuity;

@@ -7,7 +7,7 @@
 use super::Space;
 use crate::bits::{Bits, ones};
 use crate::options::Stop;
-use crate::resources::Budget;
+use crate::schedule::Budget;
 
 /// Below this much work there are no sweeps, so that ranks are exact distances.
 const SMALL: usize = 200_000;
@@ -40,7 +40,7 @@ pub(super) fn until<const ALL: bool>(
     hold: &Bits,
     goal: &Bits,
     with_ranks: bool,
-    budget: Budget,
+    budget: &Budget,
 ) -> Result<Fixpoint, Stop> {
     let ranks = vec![0; if with_ranks { space.len() } else { 0 }];
     let mut search = Search::<ALL> { space, open: hold.without(goal), found: goal.clone(), ranks };
@@ -109,7 +109,7 @@ impl<const ALL: bool> Search<'_, ALL> {
     }
 
     /// Searches backward, breadth first, from the states whose predecessors may have missed them.
-    fn spread(&mut self, from: &Bits, budget: Budget) -> Result<(), Stop> {
+    fn spread(&mut self, from: &Bits, budget: &Budget) -> Result<(), Stop> {
         let (forward, backward) = (&self.space.forward, self.space.backward());
         // How many of each state's first successors are known to be in the fixpoint.
         let mut checked = vec![0_u32; if ALL { self.space.len() } else { 0 }];

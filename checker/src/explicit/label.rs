@@ -13,7 +13,7 @@ use crate::bits::Bits;
 use crate::cost::Costs;
 use crate::options::Stop;
 use crate::product::{Ground, Product};
-use crate::resources::Budget;
+use crate::schedule::Budget;
 
 /// Up to so many edges, a product is searched in full, which gives short lassos.
 const THOROUGH: usize = 20_000;
@@ -88,7 +88,7 @@ impl<'a> Labels<'a> {
     }
 
     /// Labels a formula, and those subformulas that its set depends on.
-    pub fn compute(&self, root: NodeId, budget: Budget) -> Result<(), Stop> {
+    pub fn compute(&self, root: NodeId, budget: &Budget) -> Result<(), Stop> {
         let mut stack = vec![root];
         while let Some(&formula) = stack.last() {
             if self.label(formula).is_some() {
@@ -146,7 +146,7 @@ impl<'a> Labels<'a> {
         operands.next_back().is_some_and(|goal| !self.decides(!release, goal))
     }
 
-    fn evaluate(&self, formula: NodeId, budget: Budget) -> Result<Label<'a>, Stop> {
+    fn evaluate(&self, formula: NodeId, budget: &Budget) -> Result<Label<'a>, Stop> {
         let space = self.space;
         let states = match self.question.normal().node(formula) {
             Nnf::Atom(atom) => space.atom(atom, self.question)?,
@@ -172,7 +172,7 @@ impl<'a> Labels<'a> {
         Ok(Label { states, product: None })
     }
 
-    fn search(&self, formula: NodeId, path: NodeId, budget: Budget) -> Result<Label<'a>, Stop> {
+    fn search(&self, formula: NodeId, path: NodeId, budget: &Budget) -> Result<Label<'a>, Stop> {
         let space = self.space;
         let mut product =
             Product::new(self.question, path, space.constraints(), space.edges() > THOROUGH)?;
@@ -189,8 +189,8 @@ impl<'a> Labels<'a> {
         Ok(Label { states, product: Some(product) })
     }
 
-    pub fn ground(&self, budget: Budget) -> impl Ground {
-        Labelled { labels: self, budget, calls: 0 }
+    pub fn ground(&self, budget: &Budget) -> impl Ground {
+        Labelled { labels: self, budget: budget.clone(), calls: 0 }
     }
 }
 

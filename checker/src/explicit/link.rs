@@ -6,7 +6,8 @@ use super::sliced::transpose;
 use crate::adjacency::Adjacency;
 use crate::bits::ones;
 use crate::options::Stop;
-use crate::resources::{Budget, Workers};
+use crate::schedule::Budget;
+use crate::workers::Workers;
 
 /// Finds the edges between sorted markings. An effect adds a constant, so it keeps their order:
 /// its successors are found by one pass over the list, with no hashing. Only an effect that resets
@@ -26,7 +27,7 @@ impl Linker<'_> {
     pub fn link(
         &self,
         columns: &mut [u64],
-        budget: Budget,
+        budget: &Budget,
         workers: &Workers,
     ) -> Result<Adjacency, Stop> {
         let words = self.program.layout.words();

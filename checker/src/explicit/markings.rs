@@ -3,7 +3,7 @@
 
 use certl_certificate::explicit::Layout;
 
-use crate::resources::Workers;
+use crate::workers::Workers;
 
 /// Calls a function with its parameter `W` set for a number of words.
 macro_rules! for_width {

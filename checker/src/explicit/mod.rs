@@ -7,21 +7,22 @@ mod link;
 mod markings;
 mod net;
 mod program;
+mod search;
 mod sliced;
 mod space;
 mod trim;
 mod unfold;
 
-use std::time::Duration;
-
 use certl_certificate::{Conclusion, Evidence, Proof, Statement};
 use certl_logic::NodeId;
 use certl_model::{Model, Question};
 
+pub(crate) use search::search;
 pub(crate) use space::Space;
 
 use crate::options::Stop;
-use crate::resources::{Budget, Workers};
+use crate::schedule::Budget;
+use crate::workers::Workers;
 use label::Labels;
 
 /// An exploration that can be taken up again where it stopped.
@@ -32,11 +33,11 @@ pub(crate) enum Explorer<'a> {
 }
 
 impl<'a> Explorer<'a> {
-    pub fn new(question: &'a Question) -> Result<Self, Stop> {
+    pub fn new(question: &'a Question, budget: &Budget) -> Result<Self, Stop> {
         Ok(match question.model() {
             Model::Kripke(_) => Explorer::Graph,
             Model::Net(net) => Explorer::Net(Box::new(net::Explorer::new(net))),
-            _ => Explorer::Program(Box::new(unfold::Explorer::new(question.semantics()?)?)),
+            _ => Explorer::Program(Box::new(unfold::Explorer::new(question.semantics()?, budget)?)),
         })
     }
 
@@ -50,7 +51,7 @@ impl<'a> Explorer<'a> {
     }
 
     /// Explores for about so many more units of work. `Stop::Fuel` means that more is left.
-    pub fn advance(&mut self, fuel: u64, budget: Budget, workers: &Workers) -> Result<(), Stop> {
+    pub fn advance(&mut self, fuel: u64, budget: &Budget, workers: &Workers) -> Result<(), Stop> {
         match self {
             Explorer::Graph => Ok(()),
             Explorer::Net(explorer) => explorer.advance(fuel, budget, workers),
@@ -62,7 +63,7 @@ impl<'a> Explorer<'a> {
     pub fn finish(
         self,
         question: &'a Question,
-        budget: Budget,
+        budget: &Budget,
         workers: &Workers,
     ) -> Result<Space<'a>, Stop> {
         match (self, question.model()) {
@@ -75,20 +76,20 @@ impl<'a> Explorer<'a> {
 }
 
 /// What the engine has found.
-pub(crate) struct Solution {
-    /// For each goal, whether it holds.
-    pub verdicts: Vec<Result<bool, Stop>>,
+struct Solution {
+    /// The goals that the proof is not about: side goals that hold, and those that met a limit.
+    pub unproved: Vec<(NodeId, Result<(), Stop>)>,
     /// Formulas with the names of the states that satisfy them.
     pub satisfying: Vec<(NodeId, Vec<String>)>,
     pub proof: Option<Proof>,
 }
 
-/// Settles goals, each within its time, and proves them all in one proof.
-pub(crate) fn solve(
+/// Settles goals, and proves them all in one proof.
+fn solve(
     question: &Question,
     space: &Space,
-    goals: &[(NodeId, Option<Duration>)],
-    memory: usize,
+    goals: &[NodeId],
+    budget: &Budget,
     workers: &Workers,
 ) -> Result<Solution, Stop> {
     let labels = Labels::new(question, space);
@@ -96,22 +97,27 @@ pub(crate) fn solve(
         let goals = question.goals().iter().flatten().filter(|_| question.all_states());
         goals.filter(move |goal| goal.root == root).map(|goal| goal.formula)
     };
-    let failing = workers.map(space.work(), goals.to_vec(), |(root, time)| {
-        let budget = Budget::new(time, memory);
+    let failing = workers.map(space.work(), goals.to_vec(), |root| {
         wholes(root).try_for_each(|formula| labels.compute(formula, budget))?;
         labels.compute(root, budget)?;
         Ok(space.initial.iter().copied().find(|&state| !labels.holds(root, state)))
     });
 
-    let mut trimmer = trim::Trimmer::new(&labels);
+    let mut trimmer = trim::Trimmer::new(&labels, budget.for_proof());
     let (mut conclusions, mut satisfying) = (Vec::new(), Vec::<(NodeId, _)>::new());
-    for (&(root, _), failing) in goals.iter().zip(&failing) {
+    let (sides, mut unproved) = (question.side_goals(), Vec::new());
+    for (&root, failing) in goals.iter().zip(failing) {
         match failing {
-            Ok(Some(state)) => trimmer.need(!root, space.set([*state])),
-            Ok(None) => trimmer.need(root, space.set(space.initial.iter().copied())),
-            Err(_) => continue,
+            Ok(Some(state)) => trimmer.need(!root, space.set([state])),
+            Ok(None) if !sides.contains(&root) => {
+                trimmer.need(root, space.set(space.initial.iter().copied()))
+            }
+            _ => {
+                unproved.push((root, failing.map(drop)));
+                continue;
+            }
         }
-        conclusions.push(Conclusion::verdict(root, *failing == Ok(None)));
+        conclusions.push(Conclusion::verdict(root, failing == Ok(None)));
         for formula in wholes(root) {
             if satisfying.iter().all(|(other, _)| *other != formula) {
                 let states = labels.set(formula).into_owned();
@@ -127,7 +133,7 @@ pub(crate) fn solve(
         false => Some(Evidence::Explicit(trimmer.finish(!satisfying.is_empty(), workers)?)),
     };
     Ok(Solution {
-        verdicts: failing.into_iter().map(|failing| failing.map(|state| state.is_none())).collect(),
+        unproved,
         satisfying,
         proof: proof.map(|evidence| Proof { conclusions, evidence }),
     })

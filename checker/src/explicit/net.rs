@@ -11,7 +11,8 @@ use super::program::{Lane, Program};
 use super::space::{Atoms, Space};
 use crate::bits::ones;
 use crate::options::Stop;
-use crate::resources::{Budget, Workers};
+use crate::schedule::Budget;
+use crate::workers::Workers;
 
 /// A batch is cut into so many pieces, whatever the number of threads.
 const LANES: usize = 8;
@@ -75,7 +76,7 @@ impl<'a> Explorer<'a> {
         (self.states, exploring.max(Space::estimate(self.states, self.edges, words)))
     }
 
-    pub fn advance(&mut self, fuel: u64, budget: Budget, workers: &Workers) -> Result<(), Stop> {
+    pub fn advance(&mut self, fuel: u64, budget: &Budget, workers: &Workers) -> Result<(), Stop> {
         let (mut spent, mut checked) = (0, 0);
         while self.head < self.queue.len() {
             if spent >= checked {
@@ -91,11 +92,12 @@ impl<'a> Explorer<'a> {
             let words = self.program.layout.words();
             // A batch's successors should stay within the fuel, and within a few megabytes.
             let degree = (2 * self.edges / self.states).max(self.program.effects.len() / 16) + 1;
-            let room = ((fuel - spent) / 8).min(1 << 21).min(budget.memory as u64 / 64) as usize;
+            let room = ((fuel - spent) / 8).min(1 << 21).min(budget.memory() as u64 / 64) as usize;
             let batch = (room / (degree * words)).max(64);
             let end = self.queue.len().min(self.head + batch * words);
             let blocks = (end - self.head).div_ceil(64 * words);
             let edges = for_width!(words, self.step(end, workers))?;
+            // The work, in about nanoseconds, of testing 64 markings and of storing a successor.
             let testing =
                 200 * words + 2 * (self.program.tests.len() + self.net.transitions().len());
             spent += (edges * (8 + 4 * words) + blocks * testing) as u64;
@@ -195,7 +197,7 @@ impl<'a> Explorer<'a> {
     pub fn finish(
         mut self,
         question: &Question,
-        budget: Budget,
+        budget: &Budget,
         workers: &Workers,
     ) -> Result<Space<'a>, Stop> {
         let words = self.program.layout.words();

@@ -13,7 +13,8 @@ use super::label::Labels;
 use crate::bits::Bits;
 use crate::draft::{self, Draft, DraftLayer};
 use crate::options::Stop;
-use crate::resources::{Budget, Workers};
+use crate::schedule::Budget;
+use crate::workers::Workers;
 
 /// Up to so many states, a claim has only those that the proof needs.
 const EXACT: usize = 1 << 15;
@@ -36,13 +37,14 @@ fn plenty(whole: &Bits, ratio: usize) -> usize {
 
 pub(super) struct Trimmer<'a> {
     labels: &'a Labels<'a>,
+    budget: Budget,
     /// For each formula, the longest way down to it. Formulas of one depth are independent.
     depths: Vec<u32>,
     needs: BTreeMap<(u32, NodeId), Bits>,
 }
 
 impl<'a> Trimmer<'a> {
-    pub fn new(labels: &'a Labels<'a>) -> Self {
+    pub fn new(labels: &'a Labels<'a>, budget: Budget) -> Self {
         let nodes = labels.question.normal().nodes();
         let mut depths = vec![0; nodes.len() / 2];
         // Every formula `E` or `A` may need the fairness constraints, so they come after all.
@@ -52,7 +54,7 @@ impl<'a> Trimmer<'a> {
                 depths[operand] = depths[operand].max(depths[pair] + 1);
             }
         }
-        Trimmer { labels, depths, needs: BTreeMap::new() }
+        Trimmer { labels, budget, depths, needs: BTreeMap::new() }
     }
 
     /// Asks for a proof of a formula at some states that satisfy it.
@@ -205,8 +207,7 @@ impl<'a> Trimmer<'a> {
                 self.close::<true>(&mut part.states, (&goal, &whole), |_, _| true);
             }
             let within = if ALL { &part.states } else { &*whole };
-            let no_limit = Budget::new(None, usize::MAX);
-            let all = until::<ALL>(space, within, &goal.and(within), true, no_limit)?.ranks;
+            let all = until::<ALL>(space, within, &goal.and(within), true, &self.budget)?.ranks;
             if !ALL {
                 let descends = |state: u32, next: u32| {
                     whole.contains(next) && all[next as usize] < all[state as usize]
@@ -258,11 +259,7 @@ impl<'a> Trimmer<'a> {
     fn paths(&self, part: &mut Part, accepts: bool) -> Result<(), Stop> {
         let Some(product) = self.labels.product(part.formula) else { return Ok(()) };
         let states: Vec<u32> = part.states.iter().collect();
-        let proof = product.prove(
-            &states,
-            accepts,
-            &mut self.labels.ground(Budget::new(None, usize::MAX)),
-        )?;
+        let proof = product.prove(&states, accepts, &mut self.labels.ground(&self.budget))?;
         let mut needs: BTreeMap<NodeId, Bits> = BTreeMap::new();
         for (formula, state) in proof.needs {
             needs.entry(formula).or_insert_with(|| self.labels.space.set([])).insert(state);

@@ -7,9 +7,11 @@ use certl_model::{Semantics, Steps};
 
 use super::space::{Atoms, Space};
 use crate::adjacency::Adjacency;
+use crate::listing;
 use crate::options::Stop;
-use crate::resources::{Budget, Workers};
+use crate::schedule::Budget;
 use crate::store::Store;
+use crate::workers::Workers;
 
 pub(crate) struct Explorer<'a> {
     semantics: Box<dyn Semantics + 'a>,
@@ -21,10 +23,12 @@ pub(crate) struct Explorer<'a> {
 }
 
 impl<'a> Explorer<'a> {
-    pub fn new(semantics: Box<dyn Semantics + 'a>) -> Result<Self, Stop> {
+    pub fn new(semantics: Box<dyn Semantics + 'a>, budget: &Budget) -> Result<Self, Stop> {
         let mut store = Store::new(Layout::fitting(&semantics.bounds()));
-        let initial =
-            semantics.initial()?.iter().map(|values| store.intern_values(values)).collect();
+        let initial = listing::initial(&*semantics, budget)?
+            .iter()
+            .map(|values| store.intern_values(values))
+            .collect();
         let edges = Adjacency { starts: vec![0], targets: Vec::new() };
         Ok(Explorer { semantics, store, initial, edges, fair: Vec::new() })
     }
@@ -33,13 +37,18 @@ impl<'a> Explorer<'a> {
         (self.store.len(), 2 * self.store.bytes() + 32 * self.fair.len())
     }
 
-    pub fn advance(&mut self, mut fuel: u64, budget: Budget) -> Result<(), Stop> {
+    pub fn advance(&mut self, mut fuel: u64, budget: &Budget) -> Result<(), Stop> {
         let mut steps = Steps::default();
         while self.edges.states() < self.store.len() {
             budget.check(self.size().1)?;
-            fuel = fuel.checked_sub(1000 * (1 + steps.len() as u64)).ok_or(Stop::Fuel)?;
+            if fuel == 0 {
+                return Err(Stop::Fuel);
+            }
             let values = self.store.values(self.edges.states() as u32);
-            self.semantics.steps(&values, &mut steps)?;
+            let work = listing::steps(&*self.semantics, &values, &mut steps, budget)?;
+            // The caller reports the fuel, and one state may take far more.
+            budget.spend(work.saturating_sub(fuel))?;
+            fuel = fuel.saturating_sub(work);
             let target = |step: certl_model::Step| {
                 (self.store.intern_values(&step.apply(&values)), step.fair)
             };

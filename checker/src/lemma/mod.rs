@@ -13,7 +13,7 @@ use certl_logic::NodeId;
 use certl_model::{Model, Question};
 
 use crate::options::Stop;
-use crate::resources::Budget;
+use crate::schedule::Budget;
 use equation::Equation;
 use refute::Refuter;
 
@@ -38,12 +38,18 @@ struct Meter {
     spent: u64,
     limit: u64,
     budget: Budget,
+    /// The part of `spent` that the scheduler has been told of.
+    reported: u64,
     next_check: u64,
 }
 
 impl Meter {
-    fn new(limit: u64, budget: Budget) -> Meter {
-        Meter { spent: 0, limit, budget, next_check: 0 }
+    fn new(limit: u64, budget: &Budget) -> Meter {
+        Meter { spent: 0, limit, budget: budget.clone(), reported: 0, next_check: 0 }
+    }
+
+    fn report(&mut self) -> Result<(), Stop> {
+        self.budget.spend(self.spent - std::mem::replace(&mut self.reported, self.spent))
     }
 
     #[inline]
@@ -51,7 +57,7 @@ impl Meter {
         self.spent += work as u64;
         if self.spent >= self.next_check {
             self.next_check = self.spent + 500_000;
-            self.budget.check_time()?;
+            self.report()?;
         }
         if self.spent > self.limit { Err(Stop::Fuel) } else { Ok(()) }
     }
@@ -98,7 +104,7 @@ impl<'a> Prover<'a> {
         &mut self,
         goal: NodeId,
         fuel: u64,
-        budget: Budget,
+        budget: &Budget,
         is_seen: impl Fn(NodeId) -> bool,
     ) -> Result<(), Stop> {
         let normal = self.question.normal();
@@ -136,7 +142,7 @@ impl<'a> Prover<'a> {
         formula: NodeId,
         origin: &[u32],
         fuel: u64,
-        budget: Budget,
+        budget: &Budget,
     ) -> Result<(Option<Refutation>, u64), Stop> {
         if self.equation.as_ref().is_none_or(|equation| fuel < equation.least_work()) {
             return Ok((None, 0));
@@ -157,8 +163,10 @@ impl<'a> Prover<'a> {
         if let Some(equation) = &mut self.equation {
             equation.start_from(origin, meter)?;
         }
-        Refuter::new(self.question.normal(), &self.constants, self.equation.as_mut(), meter)
-            .run(formula)
+        let normal = self.question.normal();
+        let outcome =
+            Refuter::new(normal, &self.constants, self.equation.as_mut(), meter).run(formula);
+        meter.report().and(outcome)
     }
 
     /// The lemmas for some constant formulas and all that those use, each after what it uses.

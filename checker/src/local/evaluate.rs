@@ -7,6 +7,10 @@ use super::{Answer, Local};
 use crate::options::Stop;
 use crate::product::{Ground, Product};
 
+/// The work, in about nanoseconds, of evaluating a connective and of expanding a node of a product.
+const CONNECTIVE_WORK: u64 = 4;
+const PRODUCT_NODE_WORK: u64 = 100;
+
 impl Local<'_> {
     /// What is known without a search.
     #[inline]
@@ -20,13 +24,16 @@ impl Local<'_> {
         }
     }
 
+    /// The value of a formula with no temporal operator. The memo keeps the last state that each pair
+    /// of formulas was asked about, so a shared subformula is evaluated once.
     fn propositional(&mut self, formula: NodeId, state: u32) -> bool {
-        let is_odd = formula.index() % 2 == 1;
+        // The memo has the value of the pair's first formula, and the second is its negation.
+        let is_negation = formula.index() % 2 == 1;
         let (last, value) = self.memo.last[formula.index() / 2];
-        if last == state + 1 {
-            return value != is_odd;
+        if last == state {
+            return value != is_negation;
         }
-        self.graph.meter += 4;
+        self.graph.meter += CONNECTIVE_WORK;
         let holds = match self.normal.node(formula) {
             Nnf::Atom(atom) => self.graph.holds(atom, state),
             Nnf::NotAtom(atom) => !self.graph.holds(atom, state),
@@ -34,11 +41,12 @@ impl Local<'_> {
             Nnf::Or(a, b) => self.propositional(a, state) || self.propositional(b, state),
             node => node == Nnf::True,
         };
-        self.memo.last[formula.index() / 2] = (state + 1, holds != is_odd);
+        self.memo.last[formula.index() / 2] = (state, holds != is_negation);
         self.memo.see(formula, holds);
         holds
     }
 
+    /// Settles a formula at a state, within the work that is left.
     pub(super) fn evaluate(&mut self, formula: NodeId, state: u32) -> Answer {
         if let Some(holds) = self.recall(formula, state) {
             return Ok(Some(holds));
@@ -70,6 +78,7 @@ impl Local<'_> {
         self.within(share, |local| local.evaluate(formula, state))
     }
 
+    /// A disjunction. Unless the second operand is known to fail, half of the work is kept for it.
     fn either(&mut self, a: NodeId, b: NodeId, state: u32) -> Answer {
         let (first, second) = self.costs.order(a, b);
         let share = match (self.recall(first, state), self.recall(second, state)) {
@@ -85,6 +94,7 @@ impl Local<'_> {
         Ok(if second == Some(false) { first } else { second })
     }
 
+    /// `EX`, from a random successor on. Each gets a part of the work that is left.
     fn some_successor(&mut self, operand: NodeId, state: u32) -> Answer {
         let edges = self.graph.edges(state)?;
         let (count, first) = (edges.len(), self.strategy.random.below(edges.len()));
@@ -117,8 +127,10 @@ impl Local<'_> {
             return Ok(false);
         }
         let origin = self.graph.store.values(state);
-        let (refutation, work) = self.prover.refute_from(until, &origin, fuel, self.budget)?;
+        let (refutation, work) = self.prover.refute_from(until, &origin, fuel, &self.budget)?;
+        // The prover has reported this work itself.
         self.graph.meter += work;
+        self.reported += work;
         let Some(refutation) = refutation else { return Ok(false) };
         self.anchored.insert((!until, state), refutation);
         self.memo.set(until, state, Cell::Known(false, 0));
@@ -140,7 +152,7 @@ impl Ground for Local<'_> {
     }
 
     fn proceed(&mut self, bytes: usize) -> Result<(), Stop> {
-        self.graph.meter += 100;
+        self.graph.meter += PRODUCT_NODE_WORK;
         if self.step(bytes)? { Ok(()) } else { Err(Stop::Fuel) }
     }
 }

@@ -10,7 +10,9 @@ use certl_model::{
 };
 
 use super::memo::Memo;
+use crate::listing;
 use crate::options::Stop;
+use crate::schedule::Budget;
 use crate::store::Store;
 
 const NONE: u32 = u32::MAX;
@@ -35,6 +37,7 @@ struct Edge {
 
 pub(super) struct Graph<'a> {
     semantics: Box<dyn Semantics + 'a>,
+    budget: Budget,
     pub compiled: Option<Compiled<'a>>,
     pub store: Store,
     pub initial: Vec<u32>,
@@ -129,7 +132,7 @@ impl<'a> Compiled<'a> {
 }
 
 impl<'a> Graph<'a> {
-    pub fn new(question: &'a Question) -> Result<Self, Stop> {
+    pub fn new(question: &'a Question, budget: &Budget) -> Result<Self, Stop> {
         let semantics = question.semantics()?;
         let (compiled, bounds) = match question.model() {
             Model::Net(net) => {
@@ -138,12 +141,15 @@ impl<'a> Graph<'a> {
             _ => (None, semantics.bounds()),
         };
         let mut store = Store::new(Layout::fitting(&bounds));
-        let initial =
-            semantics.initial()?.iter().map(|values| store.intern_values(values)).collect();
+        let initial = listing::initial(&*semantics, budget)?
+            .iter()
+            .map(|values| store.intern_values(values))
+            .collect();
         let (rows, edges, fair, steps, packed) = Default::default();
         let unpacked = (NONE, Vec::new());
         let mut graph = Graph {
             semantics,
+            budget: budget.clone(),
             compiled,
             store,
             initial,
@@ -215,13 +221,13 @@ impl<'a> Graph<'a> {
             }
         } else {
             self.unpack(state);
-            self.semantics.steps(&self.unpacked.1, &mut self.steps)?;
+            self.meter +=
+                listing::steps(&*self.semantics, &self.unpacked.1, &mut self.steps, &self.budget)?;
             for step in self.steps.iter() {
                 let target = self.store.intern_values(&step.apply(&self.unpacked.1));
                 self.edges.push(Edge { label: target, target });
                 self.fair.push(step.fair);
             }
-            self.meter += 100 * (1 + self.steps.len() * self.unpacked.1.len()) as u64;
         }
         self.rows.resize(self.len(), NONE..NONE);
         self.rows[state as usize] = start as u32..self.edges.len() as u32;

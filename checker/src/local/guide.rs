@@ -8,6 +8,7 @@ use super::graph::Marking;
 use super::strategy::Order;
 use crate::options::Stop;
 
+/// The distance to a formula that cannot hold. Seven random bits still fit below it in a key.
 const FAR: u32 = 1 << 24;
 
 impl Local<'_> {
@@ -41,7 +42,7 @@ impl Local<'_> {
     /// About how many tokens must move until a formula holds.
     pub(super) fn distance(&mut self, formula: NodeId, state: u32) -> u32 {
         let (last, distance) = self.memo.distances[formula.index()];
-        if last == state + 1 {
+        if last == state {
             return distance;
         }
         self.graph.meter += 6;
@@ -60,10 +61,11 @@ impl Local<'_> {
             Nnf::E(_) | Nnf::A(_) => 0,
             node => node.operands().next_back().map_or(0, |operand| self.distance(operand, state)),
         };
-        self.memo.distances[formula.index()] = (state + 1, distance);
+        self.memo.distances[formula.index()] = (state, distance);
         distance
     }
 
+    /// About how many tokens must move until an atom has the wanted value.
     fn gap(&mut self, atom: certl_logic::AtomId, wanted: bool, state: u32) -> u32 {
         let Some(compiled) = &self.graph.compiled else {
             return u32::from(self.graph.holds(atom, state) != wanted);

@@ -2,6 +2,8 @@
 
 use certl_logic::{NodeId, Normal};
 
+const NO_STATE: u32 = u32::MAX;
+
 /// What is known of one formula at one state.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Cell {
@@ -13,10 +15,11 @@ pub(super) enum Cell {
 }
 
 pub(super) struct Memo {
-    /// By pair of formulas, then by state: a tag in two bits, and a number.
+    /// By pair of formulas, then by state: a number, and below it two bits that are 0 for unknown, 1
+    /// for visited, 2 if the first of the pair holds and 3 if the second does.
     cells: Vec<Vec<u32>>,
     total: usize,
-    /// By pair of propositional formulas: the last state that was asked about, plus one, and the value.
+    /// By pair of propositional formulas: the last state that was asked about, and the value.
     pub last: Vec<(u32, bool)>,
     /// By formula: the same for its distance.
     pub distances: Vec<(u32, u32)>,
@@ -33,8 +36,8 @@ impl Memo {
         Memo {
             cells: vec![Vec::new(); count / 2],
             total: 0,
-            last: vec![(0, false); count / 2],
-            distances: vec![(0, 0); count],
+            last: vec![(NO_STATE, false); count / 2],
+            distances: vec![(NO_STATE, 0); count],
             seen: vec![false; count],
         }
     }
@@ -45,8 +48,8 @@ impl Memo {
 
     pub fn clear(&mut self) {
         self.cells.fill(Vec::new());
-        self.last.fill((0, false));
-        self.distances.fill((0, 0));
+        self.last.fill((NO_STATE, false));
+        self.distances.fill((NO_STATE, 0));
         self.total = 0;
     }
 

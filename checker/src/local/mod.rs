@@ -11,6 +11,7 @@ mod guide;
 mod memo;
 mod proof;
 mod reach;
+mod search;
 mod strategy;
 mod sustain;
 
@@ -24,10 +25,23 @@ use crate::cost::Costs;
 use crate::lemma::{Prover, Refutation};
 use crate::options::Stop;
 use crate::product::Product;
-use crate::resources::Budget;
+use crate::schedule::Budget;
 use graph::Graph;
 use memo::Memo;
+pub(crate) use search::search;
 use strategy::Strategy;
+
+/// The work, in about nanoseconds, of starting an attempt and of one step of a search.
+const ATTEMPT_WORK: u64 = 5000;
+const STEP_WORK: u64 = 20;
+
+/// The work between two reports to the scheduler.
+const REPORT_STRIDE: u64 = 200_000;
+
+/// The evaluation recurses on formulas. Those that nest deeper than this get a stack of their own,
+/// with so many bytes for each level.
+const SHALLOW: usize = 100;
+const FRAME: usize = 4096;
 
 /// Whether a formula holds at a state; `None` if the share of work was too small to tell.
 type Answer = Result<Option<bool>, Stop>;
@@ -48,11 +62,12 @@ pub(crate) struct Local<'a> {
     budget: Budget,
     /// The reading of the graph's meter at which the innermost search must give up.
     limit: u64,
-    next_check: u64,
+    /// The reading that the scheduler was last told of.
+    reported: u64,
 }
 
 impl<'a> Local<'a> {
-    pub fn new(question: &'a Question) -> Result<Self, Stop> {
+    pub fn new(question: &'a Question, budget: Budget) -> Result<Self, Stop> {
         let normal = question.normal();
         let mut heights: Vec<usize> = Vec::new();
         for node in normal.nodes() {
@@ -63,15 +78,15 @@ impl<'a> Local<'a> {
             normal,
             costs: Costs::new(normal),
             height: heights.into_iter().max().unwrap_or(0),
-            graph: Graph::new(question)?,
+            graph: Graph::new(question, &budget)?,
             memo: Memo::new(normal),
             products: HashMap::new(),
             prover: Prover::new(question),
             anchored: HashMap::new(),
             strategy: Strategy::new(0),
-            budget: Budget::new(None, 0),
+            budget,
             limit: 0,
-            next_check: 0,
+            reported: 0,
         })
     }
 
@@ -94,16 +109,8 @@ impl<'a> Local<'a> {
     }
 
     /// Tries to settle a goal with so much work. `Stop::Fuel` means that more may help.
-    pub fn attempt(
-        &mut self,
-        goal: NodeId,
-        round: u64,
-        fuel: u64,
-        budget: Budget,
-    ) -> Result<(bool, Proof), Stop> {
-        const SHALLOW: usize = 100;
-        const FRAME: usize = 4096;
-        (self.strategy, self.budget) = (Strategy::new(round), budget);
+    pub fn attempt(&mut self, goal: NodeId, round: u64, fuel: u64) -> Result<Proof, Stop> {
+        self.strategy = Strategy::new(round);
         if self.height <= SHALLOW {
             return self.settle(goal, fuel);
         }
@@ -117,23 +124,25 @@ impl<'a> Local<'a> {
         })
     }
 
-    fn settle(&mut self, goal: NodeId, fuel: u64) -> Result<(bool, Proof), Stop> {
-        self.budget.check(self.bytes())?;
+    fn settle(&mut self, goal: NodeId, fuel: u64) -> Result<Proof, Stop> {
+        self.graph.meter += ATTEMPT_WORK;
+        self.report(0)?;
         let memo = &self.memo;
         self.prover
-            .find_constants(goal, fuel / 4, self.budget, |formula| memo.was_seen(formula))?;
+            .find_constants(goal, fuel / 4, &self.budget, |formula| memo.was_seen(formula))?;
         self.limit = self.graph.meter.saturating_add(fuel);
         let initial = self.graph.initial.clone();
+        self.graph.meter += STEP_WORK * initial.len() as u64;
         let mut is_open = false;
         for (index, &state) in initial.iter().enumerate() {
             let share = if index + 1 == initial.len() { u64::MAX } else { self.remaining() / 2 };
             match self.within(share, |local| local.evaluate(goal, state))? {
-                Some(false) => return Ok((false, self.prove(goal, false, &[state])?)),
+                Some(false) => return self.prove(goal, false, &[state]),
                 Some(true) => {}
                 None => is_open = true,
             }
         }
-        if is_open { Err(Stop::Fuel) } else { Ok((true, self.prove(goal, true, &initial)?)) }
+        if is_open { Err(Stop::Fuel) } else { self.prove(goal, true, &initial) }
     }
 
     fn remaining(&self) -> u64 {
@@ -153,11 +162,18 @@ impl<'a> Local<'a> {
     /// Counts a step of a search, and says whether work is left. `extra` is the search's own bytes.
     #[inline]
     fn step(&mut self, extra: usize) -> Result<bool, Stop> {
-        self.graph.meter += 20;
-        if self.graph.meter >= self.next_check {
-            self.next_check = self.graph.meter + 200_000;
-            self.budget.check(self.bytes() + extra)?;
+        self.graph.meter += STEP_WORK;
+        if self.graph.meter >= self.reported + REPORT_STRIDE {
+            self.report(extra)?;
         }
         Ok(self.graph.meter < self.limit)
+    }
+
+    /// Tells the scheduler of the work and the memory so far.
+    #[cold]
+    fn report(&mut self, extra: usize) -> Result<(), Stop> {
+        let before = std::mem::replace(&mut self.reported, self.graph.meter);
+        self.budget.check(self.bytes() + extra)?;
+        self.budget.spend(self.graph.meter - before)
     }
 }

@@ -12,7 +12,6 @@ use super::memo::Cell;
 use crate::bits::Bits;
 use crate::draft::{self, Draft, DraftLayer};
 use crate::options::Stop;
-use crate::resources::Budget;
 
 /// The states that each formula must be claimed for, with repeats.
 type Needs = BTreeMap<(bool, NodeId), Vec<u32>>;
@@ -33,7 +32,15 @@ impl Local<'_> {
         holds: bool,
         initial: &[u32],
     ) -> Result<Proof, Stop> {
-        (self.limit, self.budget) = (u64::MAX, Budget::new(None, usize::MAX));
+        let for_proof = self.budget.for_proof();
+        let for_search = std::mem::replace(&mut self.budget, for_proof);
+        self.limit = u64::MAX;
+        let proof = self.collect(goal, holds, initial);
+        self.budget = for_search;
+        proof
+    }
+
+    fn collect(&mut self, goal: NodeId, holds: bool, initial: &[u32]) -> Result<Proof, Stop> {
         let constraints = self.question.fairness().iter().flat_map(|&formula| [formula, !formula]);
         let late = self.normal.subformulas(constraints).into_iter().collect();
         let mut collector =
@@ -122,6 +129,7 @@ impl Collector<'_, '_> {
         let mut head = 0;
         while let Some(&state) = states.get(head) {
             head += 1;
+            self.local.step(0)?;
             let more = self.justify(formula, node, state, &seen);
             states.extend(more.into_iter().filter(|&next| seen.insert(next)));
         }

@@ -2,6 +2,9 @@
 
 use crate::walk::Random;
 
+/// An operand always gets enough work to look at a state and its successors.
+const LEAST_SHARE: u64 = 2000;
+
 /// The order in which a search takes successors.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Order {
@@ -27,6 +30,7 @@ pub(super) struct Strategy {
 }
 
 impl Strategy {
+    /// The orders and the degrees of thrift come in cycles of 7 and 3, so each pair has its round.
     pub fn new(round: u64) -> Strategy {
         use Order::*;
         const ORDERS: [Order; 7] = [Breadth, Greedy, Fixed, Best, Random, Greedy, Best];
@@ -39,7 +43,7 @@ impl Strategy {
     /// The work for an operand at one state of a search. The first state is the likeliest to matter.
     #[inline]
     pub fn share(&self, remaining: u64, is_start: bool) -> u64 {
-        (remaining >> if is_start { self.thrift.min(2) } else { self.thrift }).max(2000)
+        (remaining >> if is_start { self.thrift.min(2) } else { self.thrift }).max(LEAST_SHARE)
     }
 
     /// Into how many parts to split the work when so many successors are left.

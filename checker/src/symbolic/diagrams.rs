@@ -13,11 +13,11 @@ use oxidd_core::util::num::Natural;
 use oxidd_core::util::{AllocResult, Subst};
 use oxidd_core::{HasApplyCache, Manager, ManagerRef};
 
-use super::manager::{self, Function, Handle, Limits, Meter};
+use super::manager::{self, Function, Handle, Limits, Meter, STRIDE, WORK_PER_STEP};
 use super::sifting::Sifter;
 use super::table::{Row, Table};
 use crate::options::Stop;
-use crate::resources::Budget;
+use crate::schedule::Budget;
 
 /// What a node costs, with its share of the unique table and of the cache.
 const BYTES_PER_NODE: usize = 56;
@@ -26,10 +26,16 @@ const BYTES_PER_NODE: usize = 56;
 const FIRST_CEILING: usize = 1 << 13;
 const COMFORTABLE_CEILING: usize = 1 << 19;
 
+/// What starting an operation costs, in steps.
+const STEPS_PER_OPERATION: u64 = 4;
+
 const MAX_CACHE: usize = 1 << 23;
 
 /// Sifting may visit so many nodes for each step of the operations so far. A visit is far cheaper.
 const SIFTING_SHARE: u64 = 8;
+
+/// What copying a node to and from the sifter costs, in visits.
+const VISITS_PER_COPY: u64 = 20;
 
 /// The steps before the first sifting. A problem that is solved by then does not repay it.
 const FIRST_SIFTING: u64 = 400_000;
@@ -85,6 +91,17 @@ impl Space {
     }
 }
 
+/// The record of reordering so far.
+#[derive(Clone, Copy, Default)]
+struct Sifting {
+    /// The visits that it has taken.
+    spent: u64,
+    /// The work of operations at which to try it again, even if the diagrams have not grown.
+    due: u64,
+    /// The nodes that it left.
+    size: usize,
+}
+
 pub struct Diagrams {
     space: RefCell<Space>,
     live: RefCell<Vec<Weak<RefCell<Function>>>>,
@@ -94,11 +111,10 @@ pub struct Diagrams {
     /// Past so many nodes, garbage is collected.
     ceiling: Cell<usize>,
     work: Cell<u64>,
-    /// The work that sifting has taken, the work at which to think of it again, and the size after it.
-    sifting: Cell<(u64, u64, usize)>,
+    sifting: Cell<Sifting>,
     /// The work at which an operation is stopped with [`Stop::Fuel`].
     pub fuel: Cell<u64>,
-    pub budget: Cell<Budget>,
+    pub budget: Budget,
 }
 
 impl Diagrams {
@@ -115,9 +131,9 @@ impl Diagrams {
             groups,
             ceiling: Cell::new(ceiling),
             work: Cell::new(0),
-            sifting: Cell::new((0, 0, 0)),
+            sifting: Cell::default(),
             fuel: Cell::new(u64::MAX),
-            budget: Cell::new(budget),
+            budget,
         })
     }
 
@@ -145,7 +161,7 @@ impl Diagrams {
     /// Runs an operation, and makes room for it as often as it needs.
     fn apply(&self, operation: impl Fn(&Space) -> AllocResult<Function>) -> Built {
         loop {
-            let (budget, ceiling) = (self.budget.get(), self.ceiling.get());
+            let (budget, ceiling) = (&self.budget, self.ceiling.get());
             budget.check_time()?;
             let fuel = self.fuel.get().checked_sub(self.work()).ok_or(Stop::Fuel)?;
             let space = self.space.borrow();
@@ -154,14 +170,18 @@ impl Diagrams {
             if before <= ceiling {
                 // An operation that takes far more steps than the cache holds is repeating itself.
                 let can_grow =
-                    ceiling < MAX_CACHE && budget.check(2 * ceiling * BYTES_PER_NODE).is_ok();
+                    ceiling < MAX_CACHE && 2 * ceiling * BYTES_PER_NODE <= budget.memory();
                 let patience = if can_grow { 16 * ceiling as u64 } else { u64::MAX };
-                let limits =
-                    Limits { steps: fuel.min(patience), nodes: ceiling + ceiling / 2, budget };
+                let limits = Limits {
+                    steps: fuel.min(patience),
+                    nodes: ceiling + ceiling / 2,
+                    budget: budget.clone(),
+                };
                 let (result, steps) = space.handle.with_manager_shared(|store| {
                     store.apply_cache().run(limits, || operation(&space).ok())
                 });
                 self.work.set(self.work() + steps + 1);
+                budget.spend((steps % STRIDE + STEPS_PER_OPERATION) * WORK_PER_STEP)?;
                 match result {
                     Some(function) => return Ok(self.keep(function)),
                     None if steps > fuel => return Err(Stop::Fuel),
@@ -185,9 +205,9 @@ impl Diagrams {
         live = sifted.as_ref().map_or(live, |(table, _)| table.rows.len());
         let must_grow = is_hungry || 3 * live > old;
         let wanted = if must_grow || old < COMFORTABLE_CEILING { 2 * old } else { old };
-        let ceiling = match self.budget.get().check(wanted * BYTES_PER_NODE) {
+        let ceiling = match self.budget.check(wanted * BYTES_PER_NODE) {
             Ok(()) if wanted < 1 << 30 => wanted,
-            Err(Stop::Time) => return Err(Stop::Time),
+            Err(stop) if stop.is_final() => return Err(stop),
             _ if is_hungry || 5 * live > 4 * old => return Err(Stop::Memory),
             _ => old,
         };
@@ -219,7 +239,7 @@ impl Diagrams {
     /// The live diagrams in a better order, if the work so far pays for a search.
     fn sift(&self, live: usize, is_hungry: bool) -> Option<(Table, Vec<u32>)> {
         let (groups, order) = (self.groups.as_ref()?, self.order());
-        let (spent, due, size) = self.sifting.get();
+        let Sifting { spent, due, size } = self.sifting.get();
         let allowance = (SIFTING_SHARE * self.work()).saturating_sub(spent);
         let has_grown = live > 2 * size || is_hungry && live > size + size / 4;
         let is_affordable = allowance >= (live * order.len()) as u64;
@@ -231,12 +251,13 @@ impl Diagrams {
         let blocks = order.chunk_by(|a, b| groups[*a as usize] == groups[*b as usize]);
         let widths: Vec<usize> = blocks.map(<[u32]>::len).collect();
         if widths.len() < order.len() {
-            sifter.sift(&widths, allowance, self.budget.get());
+            sifter.sift(&widths, allowance, &self.budget);
         }
-        sifter.sift(&vec![1; order.len()], allowance, self.budget.get());
+        sifter.sift(&vec![1; order.len()], allowance, &self.budget);
         let has_paid = 10 * sifter.size < 8 * before;
         let due = self.work() * if has_paid { 2 } else { 6 };
-        self.sifting.set((spent + sifter.work + 20 * live as u64, due, sifter.size));
+        let spent = spent + sifter.work + VISITS_PER_COPY * live as u64;
+        self.sifting.set(Sifting { spent, due, size: sifter.size });
         (sifter.size < before).then(|| {
             let (table, places) = sifter.finish();
             (table, places.into_iter().map(|place| order[place as usize]).collect())

@@ -18,10 +18,13 @@ use oxidd_manager_index::terminal_manager::{StaticTerminalManager, StaticTermina
 use oxidd_rules_bdd::complement_edge::{BCDDFunction, BCDDOp, BCDDRules, BCDDTerminal, EdgeTag};
 use rustc_hash::FxHasher;
 
-use crate::resources::Budget;
+use crate::schedule::Budget;
 
 /// The limits are looked at once in so many steps.
-const STRIDE: u64 = 1 << 12;
+pub const STRIDE: u64 = 1 << 12;
+
+/// The scheduler's units of work, about a nanosecond each, for one step of an operation.
+pub const WORK_PER_STEP: u64 = 70;
 
 type Nodes = NodeWithLevelCons<2>;
 type Terminals = StaticTerminalManagerCons<BCDDTerminal>;
@@ -46,7 +49,6 @@ impl index::ManagerDataCons<Nodes, EdgeTag, Terminals, Parts, 1> for Parts {
 }
 
 /// When to stop an operation.
-#[derive(Clone, Copy)]
 pub struct Limits {
     pub steps: u64,
     pub nodes: usize,
@@ -97,13 +99,14 @@ impl Meter<'_> {
 
     #[cold]
     fn look(&self, store: &Store, steps: u64) {
-        let limits = self.limits.lock().ok().and_then(|limits| *limits);
-        let is_over = |limits: Limits| {
-            steps > limits.steps
+        let is_over = |limits: &Limits| {
+            limits.budget.spend(STRIDE * WORK_PER_STEP).is_err()
+                || steps > limits.steps
                 || store.approx_num_inner_nodes() > limits.nodes
-                || limits.budget.check_time().is_err()
         };
-        self.is_stopped.store(limits.is_some_and(is_over), Relaxed);
+        let limits = self.limits.lock();
+        self.is_stopped
+            .store(limits.is_ok_and(|limits| limits.as_ref().is_some_and(is_over)), Relaxed);
     }
 }
 

@@ -5,7 +5,7 @@
 //! | `manager`, `diagrams`, `table` | OxiDD, with limits and memory that grows with need |
 //! | `order`, `sifting` | the order of the bits, at first and later |
 //! | `gates`, `relation`, `system`, `reachable` | the circuit as diagrams, images, reachable states |
-//! | `solver`, `paths` | the fixpoints of CTL, and fair paths |
+//! | `paths`, `solver` | fair paths, and the fixpoints of CTL |
 //! | `search`, `lemmas` | from goals to fixpoints, and from those to a proof |
 
 mod diagrams;
@@ -29,10 +29,10 @@ use certl_model::circuit::{Circuit, PathAutomaton, Role, Wire};
 
 pub use order::VariableOrder;
 
-use crate::agenda::Agenda;
+use crate::engines::DEEP_STACK;
 use crate::options::Stop;
-use crate::resources::Budget;
-use crate::{Engine, Options, Survey, auto};
+use crate::schedule::{Agenda, Budget};
+use crate::{Options, Survey};
 use diagrams::Diagrams;
 use reachable::Reachable;
 use search::Search;
@@ -41,79 +41,32 @@ use system::System;
 /// The most bits that a certificate may have, those of automata included.
 const MAX_BITS: u32 = 1 << 15;
 
-/// Room for a recursion through all levels of a diagram, or of a formula.
-const STACK_SIZE: usize = 128 << 20;
-
-/// Under `auto`, the steps after which the explicit engine gets a turn if the transition relation
-/// is still not built, as happens with wide multipliers.
-const PATIENCE: u64 = 1 << 24;
-
-/// Settles the open goals of a question about a circuit. Under `auto`, the explicit and the local
-/// engine get those that the diagrams have no room for.
-pub(crate) fn run(agenda: &mut Agenda, circuit: &Circuit) {
-    match with_stack(|| settle(agenda, circuit)) {
-        _ if agenda.open().is_empty() => {}
-        Err(stop) if stop == Stop::Time || agenda.options.engine != Engine::Auto => {
-            agenda.give_up(&stop)
-        }
-        _ => auto::run(agenda, true, true),
-    }
-}
-
-fn settle(agenda: &mut Agenda, circuit: &Circuit) -> Result<(), Stop> {
-    let (question, options, memory) = (agenda.question, agenda.options, agenda.memory());
-    let (normal, is_auto) = (question.normal(), options.engine == Engine::Auto);
+/// Settles the open goals of a question about a circuit, in one proof.
+pub(crate) fn search(agenda: &mut Agenda) -> Result<(), Stop> {
+    let (question, normal) = (agenda.question, agenda.question.normal());
+    let circuit = question.model().circuit().ok_or(Stop::Unsuited)?;
     let automaton = |id| match normal.node(id) {
         Nnf::E(path) => PathAutomaton::new(normal, path).bits,
         Nnf::A(path) => PathAutomaton::new(normal, !path).bits,
         _ => 0,
     };
     let extra = normal.subformulas(question.roots()).into_iter().map(automaton).max().unwrap_or(0);
-    let diagrams = start(circuit, extra, options, Budget::new(options.timeout, memory))?;
-    let mut fuel = if is_auto { PATIENCE } else { u64::MAX };
-    let system = loop {
-        diagrams.fuel.set(fuel);
-        let built = agenda.work(None, memory, |budget| {
-            diagrams.budget.set(budget);
-            System::new(&diagrams, circuit, question.deadlocks() == Deadlocks::Loop)
-        });
-        match built {
-            Err(Stop::Fuel) => auto::try_listing(agenda, fuel.saturating_mul(8)),
-            built => break built?,
-        }
-        if agenda.open().is_empty() {
-            return Ok(());
-        }
-        fuel = fuel.saturating_mul(8);
-    };
-    diagrams.fuel.set(u64::MAX);
-    let (mut search, mut conclusions) = (Search::new(&system, question), Vec::new());
-    let mut skipped = Vec::new();
-    while let Some(&(goal, _)) = agenda.open().iter().find(|(goal, _)| !skipped.contains(goal)) {
-        let verdict = agenda.work(Some(goal), memory, |budget| {
-            diagrams.budget.set(budget);
-            search.decide(goal)
-        });
-        conclusions.extend(verdict.as_ref().map(|&holds| Conclusion::verdict(goal, holds)));
-        match verdict {
-            Err(Stop::Memory) if is_auto => skipped.push(goal),
-            _ => agenda.close(goal, verdict),
-        }
-    }
+    let diagrams = start(circuit, extra, agenda.options, agenda.budget.clone())?;
+    let system = System::new(&diagrams, circuit, question.deadlocks() == Deadlocks::Loop)?;
+    let mut search = Search::new(&system, question);
+    let mut conclusions: Vec<Conclusion> = Vec::new();
+    let outcome = search.run(agenda, &mut conclusions);
     if !conclusions.is_empty() {
-        agenda.add([Proof {
-            conclusions,
-            evidence: Evidence::Symbolic(search.draft.finish(&system)),
-        }]);
+        let evidence = Evidence::Symbolic(search.draft.finish(&system));
+        agenda.prove(Proof { conclusions, evidence });
     }
-    Ok(())
+    outcome
 }
 
 /// Counts the reachable states, and the deadlocks among them.
 pub(crate) fn survey(circuit: &Circuit, options: &Options) -> Result<Survey, Stop> {
-    let memory = usize::try_from(options.memory_limit()).unwrap_or(usize::MAX);
     with_stack(|| {
-        let diagrams = start(circuit, 0, options, Budget::new(options.timeout, memory))?;
+        let diagrams = start(circuit, 0, options, Budget::alone(options))?;
         let system = System::new(&diagrams, circuit, false)?;
         let mut reachable = Reachable::new(&system);
         reachable.complete(&system)?;
@@ -156,7 +109,7 @@ fn start(
 
 fn with_stack<T: Send>(work: impl FnOnce() -> Result<T, Stop> + Send) -> Result<T, Stop> {
     std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, work);
+        let thread = std::thread::Builder::new().stack_size(DEEP_STACK).spawn_scoped(scope, work);
         let joined = thread.map_err(|_| Stop::Memory)?.join();
         joined.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })

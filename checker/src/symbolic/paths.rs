@@ -6,7 +6,6 @@ use certl_model::circuit::{Gate, PathAutomaton, Signal, Wire};
 use super::diagrams::{Bdd, Built};
 use super::gates::build;
 use super::relation::{Direction, Image, Part, cluster, literals};
-use super::solver::Solver;
 use super::system::System;
 use crate::options::Stop;
 
@@ -33,6 +32,15 @@ pub struct Paths {
     streak: usize,
 }
 
+/// The state formulas that an automaton reads.
+pub fn leaves(automaton: &PathAutomaton) -> Vec<NodeId> {
+    let leaf = |gate: &Gate<Signal>| match *gate {
+        Gate::Source(Signal::Leaf(leaf)) => Some(leaf),
+        _ => None,
+    };
+    automaton.gates.all().iter().filter_map(leaf).collect()
+}
+
 impl Paths {
     fn cut(&mut self, invariant: Bdd, constraint: Option<u32>) {
         self.cuts.push((invariant.clone(), constraint));
@@ -40,7 +48,7 @@ impl Paths {
     }
 
     /// Takes one constraint's turn, and cuts off the states that cannot meet it.
-    fn advance(&mut self, system: &System) -> Result<(), Stop> {
+    pub fn advance(&mut self, system: &System) -> Result<(), Stop> {
         let (diagrams, (constraint, is_started)) = (system.diagrams, self.turn);
         let chain = &mut self.chains[constraint];
         if !is_started {
@@ -79,59 +87,38 @@ impl Paths {
     }
 
     /// The states of the model that may start a fair path of the product.
-    fn starting(&self, system: &System) -> Built {
+    pub fn starting(&self, system: &System) -> Built {
         system.diagrams.and_exists(&self.start, &self.invariant, &self.automaton_bits)
     }
-}
 
-impl Solver<'_> {
-    pub fn exists_path(&mut self, formula: NodeId, path: NodeId, open: &Bdd) -> Result<(), Stop> {
-        let mut paths = match self.paths.remove(&formula) {
-            Some(paths) => paths,
-            None => self.product(path)?,
-        };
-        let outcome = self.narrow(formula, &mut paths, open);
-        self.paths.insert(formula, paths);
-        outcome
+    /// Whether the whole invariant can meet each constraint.
+    pub fn is_complete(&self) -> bool {
+        self.streak >= self.chains.len()
     }
 
-    fn narrow(&mut self, formula: NodeId, paths: &mut Paths, open: &Bdd) -> Result<(), Stop> {
-        let (diagrams, system) = (self.diagrams(), self.system);
-        while paths.streak < paths.chains.len() {
-            if paths.streak == 0 {
-                let possible = paths.starting(system)?;
-                self.learn(!formula, diagrams.without(&self.care, &possible)?);
-                if diagrams.and(open, &possible)?.is_empty() {
-                    return Ok(());
-                }
-            }
-            paths.advance(system)?;
-        }
-        self.conclude(formula, paths.starting(system)?)
+    /// Whether the last turn made a cut, or there has been no turn.
+    pub fn has_just_shrunk(&self) -> bool {
+        self.streak == 0
     }
 
-    fn product(&mut self, path: NodeId) -> Result<Paths, Stop> {
-        let (diagrams, system) = (self.diagrams(), self.system);
-        let automaton = PathAutomaton::new(self.normal(), path);
-        let leaf = |gate: &Gate<Signal>| {
-            if let Gate::Source(Signal::Leaf(leaf)) = *gate { Some(leaf) } else { None }
-        };
-        let leaves: Vec<NodeId> = automaton.gates.all().iter().filter_map(leaf).collect();
-        let everywhere = diagrams.constant(true);
-        self.question
-            .fairness()
-            .iter()
-            .try_for_each(|&constraint| self.settle(constraint, &everywhere))?;
-        leaves.iter().try_for_each(|&leaf| self.settle(leaf, &self.care.clone()))?;
+    /// The product within `care`. `known` gives the states of each leaf and fairness formula.
+    pub fn new(
+        system: &System,
+        automaton: &PathAutomaton,
+        fairness: &[NodeId],
+        care: &Bdd,
+        known: impl Fn(NodeId) -> Bdd,
+    ) -> Result<Paths, Stop> {
+        let diagrams = system.diagrams;
         let wire = |bit: u32| (Wire::Now(system.circuit.bits() + bit), true);
         let of = |roots: &[_]| {
             build(diagrams, &automaton.gates, roots, |signal| match signal {
-                Signal::Leaf(leaf) => Ok(self.known(leaf)),
+                Signal::Leaf(leaf) => Ok(known(leaf)),
                 Signal::Bit(bit) => diagrams.cube(&[wire(bit)]),
             })
         };
         let (now, next): (Vec<_>, Vec<_>) = automaton.links.iter().copied().unzip();
-        let (mut links, mut invariant) = (Vec::new(), self.care.clone());
+        let (mut links, mut invariant) = (Vec::new(), care.clone());
         for (now, next) in of(&now)?.iter().zip(&of(&next)?) {
             // States with no step at all are cut off at once, and then their link says nothing.
             if next.is_empty() {
@@ -145,22 +132,21 @@ impl Solver<'_> {
         }
         let (links, _) = cluster(diagrams, links.iter())?;
         let mut constraints = literals(diagrams, system.circuit, system.circuit.fairness())?;
-        constraints
-            .extend(self.question.fairness().iter().map(|&constraint| self.known(constraint)));
+        constraints.extend(fairness.iter().map(|&constraint| known(constraint)));
         constraints.extend(of(&automaton.fairness)?);
-        constraints.extend(constraints.is_empty().then_some(everywhere));
+        constraints.extend(constraints.is_empty().then(|| diagrams.constant(true)));
         let meeting = |constraint: Bdd| {
             let parts = [&[Part::new(diagrams, constraint)], &links[..]].concat();
             system.relation.image(diagrams, Direction::Backward, &parts)
         };
         Ok(Paths {
-            leaves,
+            leaves: leaves(automaton),
             start: of(&[automaton.start])?.remove(0),
             automaton_bits: diagrams.cube(&(0..automaton.bits).map(wire).collect::<Vec<_>>())?,
             any: system.relation.image(diagrams, Direction::Backward, &links)?,
             chains: vec![Vec::new(); constraints.len()],
             meeting: constraints.into_iter().map(meeting).collect::<Result<_, _>>()?,
-            cuts: if invariant == self.care { Vec::new() } else { vec![(invariant.clone(), None)] },
+            cuts: if invariant == *care { Vec::new() } else { vec![(invariant.clone(), None)] },
             invariant,
             turn: (0, false),
             stride: 1,

@@ -42,6 +42,11 @@ impl Reachable {
         Reachable { states, done, rungs: None, rounds: 0, work: 0 }
     }
 
+    /// Whether a rung has found a state.
+    pub fn has_saturated(&self) -> bool {
+        self.rungs.iter().flatten().any(|rung| rung.failures.is_none())
+    }
+
     /// Goes on to the end, or to a stop.
     pub fn complete(&mut self, system: &System) -> Result<(), Stop> {
         while self.states != self.done {

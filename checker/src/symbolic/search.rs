@@ -1,5 +1,6 @@
-//! Decides goals one after the other, and shares the work between them.
+//! Decides goals in turns, and shares the work between them.
 
+use certl_certificate::Conclusion;
 use certl_logic::NodeId;
 use certl_model::Question;
 
@@ -7,7 +8,9 @@ use super::lemmas::Draft;
 use super::reachable::Reachable;
 use super::solver::Solver;
 use super::system::System;
+use crate::Technique;
 use crate::options::Stop;
+use crate::schedule::Agenda;
 
 /// The steps in the first turn of a search. Each later turn has twice as many.
 const FIRST_TURN: u64 = 1 << 16;
@@ -21,38 +24,73 @@ pub struct Search<'a> {
     solver: Solver<'a>,
     /// `None` once the search for them has ended, one way or the other.
     reachable: Option<Reachable>,
+    techniques: Vec<Technique>,
     pub draft: Draft,
 }
 
 impl<'a> Search<'a> {
     pub fn new(system: &'a System<'a>, question: &'a Question) -> Search<'a> {
         let solver = Solver::new(system, question, system.diagrams.constant(true));
-        Search { system, solver, reachable: Some(Reachable::new(system)), draft: Draft::default() }
+        Search {
+            system,
+            solver,
+            reachable: Some(Reachable::new(system)),
+            techniques: vec![Technique::DecisionDiagrams],
+            draft: Draft::default(),
+        }
     }
 
-    /// Whether the goal holds. The lemmas that prove it go into the draft.
-    pub fn decide(&mut self, goal: NodeId) -> Result<bool, Stop> {
-        let (system, mut turn) = (self.system, FIRST_TURN);
+    /// Works on the agenda's goals. The lemmas behind the conclusions go into the draft.
+    pub fn run(
+        &mut self,
+        agenda: &mut Agenda,
+        conclusions: &mut Vec<Conclusion>,
+    ) -> Result<(), Stop> {
+        let mut turn = FIRST_TURN;
         loop {
-            self.explore(turn)?;
-            let is_racing = self.reachable.is_some();
-            let share = if is_racing { turn / 8 } else { turn };
-            match self
-                .take_turn(share, is_racing, |search| search.solver.settle(goal, &system.initial))
-            {
-                Ok(()) | Err(Stop::Fuel) => {}
-                Err(Stop::Memory) if is_racing => {}
-                Err(stop) => {
-                    // The time is up, and most of it went to the reachable states.
-                    self.reachable = None;
-                    return Err(stop);
-                }
+            let goals = agenda.pressing();
+            if goals.is_empty() {
+                return Ok(());
             }
-            if let Some(holds) = self.solver.verdict(goal)? {
-                return self.solver.prove(goal, holds, &mut self.draft).map(|()| holds);
+            self.explore(turn)?;
+            let share = match self.reachable {
+                Some(_) => turn / (2 * goals.len() as u64).max(8),
+                None => turn,
+            };
+            for goal in goals {
+                if !agenda.is_open(goal) {
+                    continue;
+                }
+                match self.attempt(goal, share, agenda.is_side(goal)) {
+                    Ok(None) => {}
+                    Ok(Some(true)) if agenda.is_side(goal) => agenda.dismiss(goal),
+                    Ok(Some(holds)) => {
+                        conclusions.push(Conclusion::verdict(goal, holds));
+                        agenda.promise(goal, holds, &self.techniques);
+                    }
+                    Err(stop) if stop.is_final() => return Err(stop),
+                    Err(stop) => agenda.abandon(goal, stop),
+                }
             }
             turn = turn.saturating_mul(2);
         }
+    }
+
+    /// Whether the goal holds, if about so many more steps tell.
+    fn attempt(&mut self, goal: NodeId, steps: u64, is_side: bool) -> Result<Option<bool>, Stop> {
+        let (system, is_racing) = (self.system, self.reachable.is_some());
+        let settle = |search: &mut Self| search.solver.settle(goal, &system.initial);
+        match self.take_turn(steps, is_racing, settle) {
+            Ok(()) | Err(Stop::Fuel) => {}
+            // Within the reachable states the fixpoint may still fit.
+            Err(Stop::Memory) if is_racing => {}
+            Err(stop) => return Err(stop),
+        }
+        let verdict = self.solver.verdict(goal)?;
+        if let Some(holds) = verdict.filter(|&holds| !(holds && is_side)) {
+            self.solver.prove(goal, holds, &mut self.draft)?;
+        }
+        Ok(verdict)
     }
 
     /// Looks for the reachable states, and moves to them once they are found.
@@ -62,6 +100,7 @@ impl<'a> Search<'a> {
         };
         match self.take_turn(turn, true, |_| reachable.complete(system)) {
             Ok(()) => {
+                self.techniques.extend(reachable.has_saturated().then_some(Technique::Saturation));
                 self.solver = Solver::new(system, self.solver.question, reachable.states);
             }
             Err(Stop::Fuel) => self.reachable = Some(reachable),

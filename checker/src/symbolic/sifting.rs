@@ -7,7 +7,8 @@ use std::cmp::Reverse;
 use certl_certificate::symbolic::SetId;
 
 use super::table::Table;
-use crate::resources::Budget;
+use crate::options::Stop;
+use crate::schedule::Budget;
 
 /// A block turns back once the diagrams have grown by this many hundredths over the best size.
 const GROWTH: usize = 115;
@@ -96,15 +97,16 @@ impl Sifter {
 
     /// Moves each block, the largest first, until the work or the time runs out. The blocks are
     /// given by their numbers of bits, from the top.
-    pub fn sift(&mut self, widths: &[usize], work: u64, budget: Budget) {
+    pub fn sift(&mut self, widths: &[usize], work: u64, budget: &Budget) {
         let mut blocks: Vec<(usize, usize)> = widths.iter().copied().enumerate().collect();
         let mut layers = self.variables.iter().map(|&variable| self.layers[variable as usize].size);
         let sizes: Vec<usize> =
             widths.iter().map(|width| layers.by_ref().take(2 * width).sum()).collect();
         let mut turns: Vec<usize> = (0..widths.len()).filter(|&block| sizes[block] > 0).collect();
         turns.sort_by_key(|&block| Reverse(sizes[block]));
+        let mut reported = self.work;
         for block in turns {
-            if self.work >= work || budget.check_time().is_err() {
+            if self.work >= work || self.report(budget, &mut reported).is_err() {
                 return;
             }
             let mut at = blocks.iter().position(|entry| entry.0 == block).unwrap_or(0);
@@ -117,7 +119,8 @@ impl Sifter {
                     best = if self.size < best.0 { (self.size, at) } else { best };
                     let is_new_ground = if end == 0 { at < start } else { at > start };
                     if is_new_ground
-                        && (100 * self.size > GROWTH * best.0 || budget.check_time().is_err())
+                        && (100 * self.size > GROWTH * best.0
+                            || self.report(budget, &mut reported).is_err())
                     {
                         break;
                     }
@@ -127,6 +130,12 @@ impl Sifter {
                 self.step(&mut blocks, &mut at, &mut level, best.1);
             }
         }
+    }
+
+    /// Tells the scheduler of the visits since those that were `reported`.
+    fn report(&self, budget: &Budget, reported: &mut u64) -> Result<(), Stop> {
+        const WORK_PER_VISIT: u64 = 12;
+        budget.spend(WORK_PER_VISIT * (self.work - std::mem::replace(reported, self.work)))
     }
 
     /// Moves the block at `at`, whose first level is `level`, past one neighbour.

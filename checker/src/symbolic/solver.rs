@@ -5,10 +5,11 @@
 
 use certl_logic::{Nnf, NodeId, Normal};
 use certl_model::Question;
+use certl_model::circuit::PathAutomaton;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::diagrams::{Bdd, Built, Diagrams};
-use super::paths::Paths;
+use super::paths::{Paths, leaves};
 use super::relation::literals;
 use super::system::System;
 use crate::options::Stop;
@@ -25,7 +26,7 @@ pub struct Solver<'a> {
     pub paths: FxHashMap<NodeId, Paths>,
     /// For each formula, the states that the lemmas so far claim for it.
     pub proved: Vec<Bdd>,
-    /// The formulas whose own fixpoint has met a limit. No later property waits for them again.
+    /// The formulas whose own fixpoint has run out of memory. No later property waits for them again.
     abandoned: FxHashMap<NodeId, Stop>,
     /// A guess at the effort for each formula.
     effort: Vec<u32>,
@@ -38,6 +39,7 @@ impl<'a> Solver<'a> {
         known[NodeId::TRUE.index()] = system.diagrams.constant(true);
         let mut effort: Vec<u32> = Vec::new();
         for &node in nodes {
+            // Only the order matters: a step, then a fixpoint, then nested fixpoints.
             let own = match node {
                 Nnf::EX(_) | Nnf::AX(_) => 1,
                 Nnf::EU(..) | Nnf::AU(..) | Nnf::ER(..) | Nnf::AR(..) => 8,
@@ -137,7 +139,7 @@ impl<'a> Solver<'a> {
             return Err(stop.clone());
         }
         let outcome = self.operator(formula, &open);
-        if let Err(stop @ (Stop::Time | Stop::Memory)) = &outcome {
+        if let Err(stop @ Stop::Memory) = &outcome {
             self.abandon(formula, stop);
         }
         outcome
@@ -187,6 +189,42 @@ impl<'a> Solver<'a> {
             Nnf::E(path) => self.exists_path(formula, path, open),
             _ => unreachable!("constants are known, and path formulas stand under a quantifier"),
         }
+    }
+
+    /// Narrows the states that may start a fair path, until none of `open` is in doubt.
+    fn exists_path(&mut self, formula: NodeId, path: NodeId, open: &Bdd) -> Result<(), Stop> {
+        let mut paths = match self.paths.remove(&formula) {
+            Some(paths) => paths,
+            None => self.product(path)?,
+        };
+        let outcome = self.narrow(formula, &mut paths, open);
+        self.paths.insert(formula, paths);
+        outcome
+    }
+
+    fn narrow(&mut self, formula: NodeId, paths: &mut Paths, open: &Bdd) -> Result<(), Stop> {
+        let (diagrams, system) = (self.diagrams(), self.system);
+        while !paths.is_complete() {
+            if paths.has_just_shrunk() {
+                let possible = paths.starting(system)?;
+                self.learn(!formula, diagrams.without(&self.care, &possible)?);
+                if diagrams.and(open, &possible)?.is_empty() {
+                    return Ok(());
+                }
+            }
+            paths.advance(system)?;
+        }
+        self.conclude(formula, paths.starting(system)?)
+    }
+
+    /// Settles the state formulas that a path formula and fairness read, and builds its product.
+    fn product(&mut self, path: NodeId) -> Result<Paths, Stop> {
+        let automaton = PathAutomaton::new(self.normal(), path);
+        let (everywhere, care) = (self.diagrams().constant(true), self.care.clone());
+        let fairness = self.question.fairness();
+        fairness.iter().try_for_each(|&constraint| self.settle(constraint, &everywhere))?;
+        leaves(&automaton).into_iter().try_for_each(|leaf| self.settle(leaf, &care))?;
+        Paths::new(self.system, &automaton, fairness, &care, |formula| self.known(formula))
     }
 
     /// A least fixpoint. `step` is given the last two iterates and the states that matter.

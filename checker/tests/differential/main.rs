@@ -7,4 +7,5 @@ mod forgeries;
 mod naive;
 mod nets;
 mod scale;
+mod schedule;
 mod symbolic;

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use certl_certificate::{Certificate, Evidence};
-use certl_checker::{Engine, Options, check, survey};
+use certl_checker::{Engine, Options, Technique, check, survey};
 use certl_model::{
     Deadlocks, Format, KripkeBuilder, Model, Question, Settings, Source, StateId, Verdict,
 };
@@ -12,7 +12,7 @@ use crate::engines::{ENGINES, confirmed};
 use crate::nets::{ask, pnml};
 
 /// The first letter of each verdict.
-fn letters(question: &Question, options: &Options) -> String {
+pub fn letters(question: &Question, options: &Options) -> String {
     let findings = confirmed(question, options);
     let letter = |index| match findings.verdict(question, index) {
         Verdict::Holds => 'h',
@@ -23,7 +23,7 @@ fn letters(question: &Question, options: &Options) -> String {
 }
 
 /// Independent rings, each of `length` places with `tokens` tokens.
-fn rings(count: usize, length: usize, tokens: u32) -> Model {
+pub fn rings(count: usize, length: usize, tokens: u32) -> Model {
     let places: Vec<u32> =
         (0..count * length).map(|p| if p % length == 0 { tokens } else { 0 }).collect();
     let step = |from: usize| {
@@ -184,4 +184,6 @@ fn processes_that_move_on_their_own_are_counted_and_checked() {
     let properties = model.properties().to_vec();
     let question = Question::new(model, properties, Settings::default()).unwrap();
     assert_eq!(letters(&question, &Options::default()), "h");
+    let outcome = check(&question, &Options::default().engine(Engine::Symbolic)).unwrap();
+    assert!(outcome.techniques(&question, 0).contains(&Technique::Saturation));
 }

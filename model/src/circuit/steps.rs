@@ -102,13 +102,15 @@ impl Problem {
         constraints.rev().fold(0, |mask, &c| mask << 1 | u64::from(value(values, c) == Some(true)))
     }
 
-    /// Calls `found` with the values of the gates in each solution.
+    /// Calls `found` with the values of the gates in each solution. Gives the effort that it took,
+    /// or `None` if it has stopped at `most_effort`.
     fn solve(
         &self,
         known: impl Fn(Wire) -> Option<bool>,
         what: &str,
+        most_effort: u64,
         mut found: impl FnMut(&[Option<bool>]),
-    ) -> Result<(), Limit> {
+    ) -> Result<Option<u64>, Limit> {
         let values = self.cone.evaluate(known);
         let mut search = Search { problem: self, values, trail: Vec::new(), work: 0 };
         let constraints = &self.cone.roots[..self.constraints];
@@ -117,6 +119,10 @@ impl Problem {
         let mut choices: Vec<(usize, usize)> = Vec::new();
         let (mut next, mut solutions) = (0, 0);
         while solutions <= MAX_SOLUTIONS && search.work <= MAX_WORK {
+            let effort = (search.work + solutions * self.unknowns.len()) as u64;
+            if effort > most_effort {
+                return Ok(None);
+            }
             if consistent {
                 let is_open = |&at: &usize| search.values[self.unknowns[at]].is_none();
                 if let Some(open) = (next..self.unknowns.len()).find(is_open) {
@@ -128,7 +134,9 @@ impl Problem {
                 found(&search.values);
                 solutions += 1;
             }
-            let Some((open, length)) = choices.pop() else { return Ok(()) };
+            let Some((open, length)) = choices.pop() else {
+                return Ok(Some(effort + self.cone.gates.len() as u64 / 4));
+            };
             search.trail.drain(length..).for_each(|gate| search.values[gate] = None);
             next = open + 1;
             consistent = search.decide(Literal::of(self.unknowns[open]));
@@ -256,7 +264,8 @@ impl<'a> Enumeration<'a> {
         state: &[u32],
         label: fn(u32) -> u32,
         steps: &mut Steps,
-    ) -> Result<(), Limit> {
+        effort: u64,
+    ) -> Result<Option<u64>, Limit> {
         let (inputs, successor) = problem.unknowns.split_at(self.inputs.len());
         let named_inputs = &inputs[..inputs.len().min(LABEL_BITS)];
         let found = |values: &[_]| {
@@ -267,7 +276,7 @@ impl<'a> Enumeration<'a> {
             }
             steps.push(label(code(named_inputs, values)), problem.fairness_met(values));
         };
-        problem.solve(|wire| self.wire(state, wire), "steps from one state", found)
+        problem.solve(|wire| self.wire(state, wire), "steps from one state", effort, found)
     }
 }
 
@@ -281,21 +290,34 @@ impl Semantics for Enumeration<'_> {
     }
 
     fn initial(&self) -> Result<Vec<Vec<u32>>, Limit> {
+        Ok(self.initial_within(u64::MAX)?.expect("no effort exceeds the largest number"))
+    }
+
+    fn initial_within(&self, effort: u64) -> Result<Option<Vec<Vec<u32>>>, Limit> {
         if self.circuit.fairness.len() > 64 {
             return Err(Limit("over 64 fairness constraints need the symbolic engine".to_owned()));
         }
         let mut states = Vec::new();
         let found =
             |values: &[_]| states.push(self.numbers(&self.initial.unknowns, values).collect());
-        self.initial.solve(|_| None, "initial states", found)?;
-        Ok(states)
+        let taken = self.initial.solve(|_| None, "initial states", effort, found)?;
+        Ok(taken.map(|_| states))
     }
 
     fn steps(&self, state: &[u32], steps: &mut Steps) -> Result<(), Limit> {
+        self.steps_within(state, steps, u64::MAX).map(drop)
+    }
+
+    fn steps_within(
+        &self,
+        state: &[u32],
+        steps: &mut Steps,
+        effort: u64,
+    ) -> Result<Option<u64>, Limit> {
         steps.clear();
         let Some((interleaving, cone)) = self.circuit.interleaving().zip(self.flips.as_ref())
         else {
-            return self.add_steps(&self.steps, state, |inputs| inputs, steps);
+            return self.add_steps(&self.steps, state, |inputs| inputs, steps, effort);
         };
         let values = cone.evaluate(|wire| self.wire(state, wire));
         for (flip, &enabled) in interleaving.flips.iter().zip(&cone.roots) {
@@ -309,7 +331,7 @@ impl Semantics for Enumeration<'_> {
         if steps.is_empty() {
             steps.push(0, 0);
         }
-        Ok(())
+        Ok(Some(cone.gates.len() as u64 / 4))
     }
 
     fn holds(&self, atom: AtomId, state: &[u32]) -> bool {
@@ -329,7 +351,7 @@ impl Semantics for Enumeration<'_> {
 
     fn self_loop(&self, state: &[u32], steps: &mut Steps) -> Result<(), Limit> {
         steps.clear();
-        self.add_steps(&self.self_loop, state, |_| Step::STUTTER, steps)
+        self.add_steps(&self.self_loop, state, |_| Step::STUTTER, steps, u64::MAX).map(drop)
     }
 
     fn state_name(&self, state: &[u32]) -> String {

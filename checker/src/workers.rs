@@ -1,37 +1,8 @@
-//! The time, the memory and the threads that a search may use.
+//! The threads of one engine.
 
 use std::sync::OnceLock;
-use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
-
-use crate::options::Stop;
-
-/// The limits of one stretch of work.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Budget {
-    deadline: Option<Instant>,
-    pub memory: usize,
-}
-
-impl Budget {
-    pub fn new(time: Option<Duration>, memory: usize) -> Budget {
-        Budget { deadline: time.and_then(|time| Instant::now().checked_add(time)), memory }
-    }
-
-    pub fn check_time(&self) -> Result<(), Stop> {
-        if self.deadline.is_some_and(|end| Instant::now() >= end) {
-            Err(Stop::Time)
-        } else {
-            Ok(())
-        }
-    }
-
-    /// Whether there is time left, and room for so many bytes.
-    pub fn check(&self, bytes: usize) -> Result<(), Stop> {
-        if bytes > self.memory { Err(Stop::Memory) } else { self.check_time() }
-    }
-}
 
 /// Threads that are started only when there is enough work for them.
 pub(crate) struct Workers {

@@ -1,0 +1,58 @@
+//! The explicit engine's work on an agenda.
+
+use super::{Explorer, solve};
+use crate::Technique;
+use crate::options::Stop;
+use crate::schedule::Agenda;
+use crate::workers::Workers;
+
+/// The work between two reports to the scheduler. It grows with the states, so that the batches of
+/// a large space are worth several threads.
+const LEAST_STRIDE: u64 = 500_000;
+const MOST_STRIDE: u64 = 20_000_000;
+
+/// Beyond so many states, the exploration is unlikely to end.
+const HOPELESS: usize = 30_000_000;
+
+/// Lists all states, and settles the goals that are still open then.
+pub(crate) fn search(agenda: &mut Agenda) -> Result<(), Stop> {
+    let (question, budget) = (agenda.question, agenda.budget.clone());
+    let workers = Workers::new(agenda.options.threads);
+    let mut explorer = Explorer::new(question, &budget)?;
+    loop {
+        let states = explorer.size().0;
+        budget.set_share(share(agenda, states));
+        let stride = (20 * states as u64).clamp(LEAST_STRIDE, MOST_STRIDE);
+        let outcome = explorer.advance(stride, &budget, &workers);
+        agenda.options.progress.saw(explorer.size().0);
+        match outcome {
+            Err(Stop::Fuel) => budget.spend(stride)?,
+            outcome => break outcome?,
+        }
+    }
+    let space = explorer.finish(question, &budget, &workers)?;
+    let solution = solve(question, &space, &agenda.open(), &budget, &workers)?;
+    for (formula, names) in solution.satisfying {
+        agenda.name_states(formula, names);
+    }
+    if let Some(proof) = solution.proof {
+        agenda.settle(proof, &[Technique::Listing]);
+    }
+    for (goal, outcome) in solution.unproved {
+        match outcome {
+            Ok(()) => agenda.dismiss(goal),
+            Err(stop) => agenda.abandon(goal, stop),
+        }
+    }
+    Ok(())
+}
+
+/// The length of the engine's turns. One listing settles all goals, so it is worth more the more of
+/// them are open. The states of a circuit are costly to list, and seldom few.
+fn share(agenda: &Agenda, states: usize) -> u64 {
+    match agenda.open().len() as u64 {
+        _ if agenda.question.model().circuit().is_some() => 20,
+        _ if states > HOPELESS => 15,
+        goals => (30 * goals).min(500),
+    }
+}
