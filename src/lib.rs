@@ -26,10 +26,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! [`Check`] takes a question about a model to its [`Checked`] result, and [`Decide`] one about
-//! formulas alone to its [`Decided`] result. Both return only what the validator has confirmed,
-//! and the command line calls the same two. [`files`] saves results. The parts are crates of their
-//! own, and are all here:
+//! [`Check`] takes a question about a model to its [`Checked`] result, [`Decide`] one about formulas
+//! alone, and [`Compare`] one about two models; [`minimize`] gives a quotient. They return only what
+//! the validator has confirmed, and the command line calls the same. [`files`] saves results. The
+//! parts are crates of their own, and are all here:
 //!
 //! | Module | What | Trusted |
 //! |---|---|---|
@@ -40,6 +40,7 @@
 //! | [`report`] | output formats | yes |
 //! | [`checker`] | the engines | no |
 //! | [`rewriter`] | normal forms, laws and equivalence | no |
+//! | [`compare`] | bisimulation, simulation and traces | no |
 //! | [`explain`] | counterexamples, reasons, vacuity and HTML reports | no |
 //! | [`generator`] | random structures, test suites and cross-checking | no |
 
@@ -50,6 +51,7 @@ mod pipeline;
 
 pub use certl_certificate as certificate;
 pub use certl_checker as checker;
+pub use certl_compare as compare;
 pub use certl_explain as explain;
 pub use certl_generator as generator;
 pub use certl_logic as logic;
@@ -58,5 +60,6 @@ pub use certl_report as report;
 pub use certl_rewriter as rewriter;
 pub use certl_validator as validator;
 pub use pipeline::{
-    Asked, Check, CheckError, Checked, Deadlock, Decide, Decided, PropertyResult, check,
+    Asked, Check, CheckError, Checked, Compare, Compared, Deadlock, Decide, Decided, Minimized,
+    PropertyResult, check, minimize,
 };

@@ -20,6 +20,8 @@ pub enum Certificate {
     Check(CheckCertificate),
     /// Proofs about formulas alone.
     Equivalence(crate::equivalence::EquivalenceCertificate),
+    /// Proofs about two models.
+    Comparison(Box<crate::comparison::ComparisonCertificate>),
 }
 
 /// Why some bytes are no certificate.

@@ -14,7 +14,7 @@
 //!
 //! - [`Certificate`] is a whole file. One of model checking is a list of [`Proof`]s.
 //! - [`explicit`] is the evidence that lists states, and [`symbolic`] that which has decision diagrams.
-//! - [`equivalence`] has the proofs about formulas alone.
+//! - [`equivalence`] has the proofs about formulas alone, and [`comparison`] those about two models.
 //!
 //! Nothing here is believed: these are claims, and `certl-validator` checks them. The types are
 //! flat, and hold [`Text`] and [`Bytes`] in place of strings, so that a file cannot make its reader
@@ -23,6 +23,7 @@
 #![forbid(unsafe_code)]
 
 mod check;
+pub mod comparison;
 pub mod equivalence;
 pub mod explicit;
 mod file;

@@ -19,6 +19,7 @@
 //! - [`explain`] gives an [`Explanation`] of a verdict: a tree of [`Reason`]s, and the one [`Trace`]
 //!   that runs through it.
 //! - [`Trials`] find the [`Vacuity`] of properties that hold.
+//! - [`label`] gives the [`Labelling`] of a small model, with the rounds of each fixpoint.
 //! - [`output`] spells these as text and JSON, and [`html`] draws them. No other module knows a format.
 //!
 //! Nothing here is trusted, and nothing here can change a verdict.
@@ -30,10 +31,14 @@ mod evidence;
 mod explanation;
 mod explicit;
 pub mod html;
+mod labelling;
 pub mod output;
 mod paths;
+mod present;
 mod proofs;
 mod reasons;
+mod recheck;
+mod rounds;
 mod symbolic;
 mod trace;
 mod vacuity;
@@ -41,6 +46,7 @@ mod words;
 
 pub use evidence::{Hop, State};
 pub use explanation::{Explanation, ask_negations, explain, explain_goal};
+pub use labelling::{Labelled, Labelling, label};
 pub use paths::{End, Path};
 pub use proofs::Unexplained;
 pub use reasons::{Detail, Reason, Why};

@@ -14,6 +14,7 @@
 //! - [`Source`] decodes a file, and [`Model`] reads it: a [`Kripke`] structure, a Petri [`Net`],
 //!   or an [`Smv`] program or a Boolean [`Network`], whose meaning is a [`circuit`].
 //! - [`Question`] is a model with its properties and settings, in the form that proofs speak of.
+//! - [`comparison`] is the question whether two models behave alike.
 //! - [`Semantics`] is what a model means, one state at a time.
 //!
 //! This crate is part of the trusted base.
@@ -21,6 +22,7 @@
 #![forbid(unsafe_code)]
 
 pub mod circuit;
+pub mod comparison;
 mod conjecture;
 mod error;
 mod findings;

@@ -22,6 +22,7 @@
 pub mod arguments;
 mod atomic;
 mod audit;
+mod comparison;
 mod conjecture;
 mod json;
 mod junit;
@@ -32,6 +33,7 @@ mod warnings;
 
 pub use atomic::{abandon_writes, write_atomically, write_atomically_with};
 pub use audit::{Audit, hex};
+pub use comparison::{Distinction, Likeness};
 pub use junit::escape_xml;
 pub use report::{Answer, Exit, Output, Report, refuse_deadlock};
 pub use terminal::{Failure, print, warn};

@@ -41,6 +41,9 @@ pub struct Arguments {
     /// Report the subformulas that do not affect a property that holds
     #[arg(long)]
     vacuity: bool,
+    /// On a small model, show each subformula's states, and each fixpoint round by round
+    #[arg(long)]
+    steps: bool,
     /// How to search: auto, explicit, local or symbolic
     #[arg(long, default_value = "auto")]
     engine: Engine,
@@ -65,6 +68,7 @@ impl Arguments {
         files.certificate(self.certificate.as_deref())?.output(self.report.as_deref())?;
         check.validate = !self.no_validate;
         check.vacuity = self.vacuity;
+        check.steps = self.steps;
         check.detail = self.detail();
 
         let mut checked = check.run_with(asked, progress::search)?;

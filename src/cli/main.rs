@@ -6,6 +6,7 @@
 mod allocator;
 mod check;
 mod classify;
+mod compare;
 mod convert;
 mod crosscheck;
 mod equiv;
@@ -15,6 +16,7 @@ mod inspect;
 mod interrupt;
 mod laws;
 mod limits;
+mod minimize;
 mod normalize;
 mod output;
 mod progress;
@@ -47,6 +49,8 @@ enum Command {
     Validate(Box<certl_validator::cli::Invocation>),
     #[command(flatten)]
     Conjecture(Posed<equiv::Options>),
+    Compare(compare::Arguments),
+    Minimize(minimize::Arguments),
     Normalize(normalize::Arguments),
     Laws(laws::Arguments),
     Classify(classify::Arguments),
@@ -83,6 +87,8 @@ fn main() -> ExitCode {
         Command::Check(arguments) => arguments.run(),
         Command::Validate(command) => command.run("certl"),
         Command::Conjecture(posed) => equiv::run(posed),
+        Command::Compare(arguments) => arguments.run(),
+        Command::Minimize(arguments) => arguments.run(),
         Command::Normalize(arguments) => arguments.run(),
         Command::Laws(arguments) => arguments.run(),
         Command::Classify(arguments) => arguments.run(),

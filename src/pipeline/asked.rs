@@ -1,13 +1,14 @@
 //! A question, with the record of where it came from.
 
+use certl_model::comparison::Comparison;
 use certl_model::{Conjecture, Error, Question};
 use certl_report::Report;
-use certl_report::arguments::{Posed, QuestionArguments};
+use certl_report::arguments::{ComparisonArguments, Posed, QuestionArguments};
 
 /// The name of this program in audit records.
 const PROGRAM: &str = "certl";
 
-/// A [`Question`] or a [`Conjecture`], with a report that has no answers yet: the files that were
+/// A [`Question`], a [`Conjecture`] or a [`Comparison`], with a report that has no answers yet: the files that were
 /// read, the options, and the warnings of the readers. A question built in memory converts into one.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -32,6 +33,20 @@ impl Asked<Conjecture> {
         let mut report = Report::new(PROGRAM);
         let (question, options) = posed.read(&mut report)?;
         Ok((Asked { question, report }, options))
+    }
+}
+
+impl Asked<Comparison> {
+    /// Reads the two models that a command line names.
+    pub fn list(arguments: &ComparisonArguments) -> Result<Self, Error> {
+        let mut report = Report::new(PROGRAM);
+        Ok(Asked { question: arguments.load(&mut report)?, report })
+    }
+}
+
+impl From<Comparison> for Asked<Comparison> {
+    fn from(question: Comparison) -> Self {
+        Asked { question, report: Report::new(PROGRAM) }
     }
 }
 

@@ -3,7 +3,7 @@
 use certl_certificate::Certificate;
 use certl_checker::{Options, Outcome};
 use certl_explain::output::Speller;
-use certl_explain::{Detail, Explanation, Trials, ask_negations, explain, explain_goal};
+use certl_explain::{Detail, Explanation, Trials, ask_negations, explain, explain_goal, label};
 use certl_logic::NodeId;
 use certl_model::{Error, Findings, Question};
 use certl_report::{Report, refuse_deadlock};
@@ -30,6 +30,8 @@ pub struct Check {
     pub detail: Option<Detail>,
     /// Whether to look for subformulas that do not affect a property that holds.
     pub vacuity: bool,
+    /// Whether to label a small model with each subformula, round by round.
+    pub steps: bool,
 }
 
 impl Default for Check {
@@ -50,7 +52,13 @@ struct Prepared {
 impl Check {
     /// The default, with this engine and these limits.
     pub fn new(options: Options) -> Check {
-        Check { options, validate: true, detail: Some(Detail::Counterexamples), vacuity: false }
+        Check {
+            options,
+            validate: true,
+            detail: Some(Detail::Counterexamples),
+            vacuity: false,
+            steps: false,
+        }
     }
 
     /// The same, explaining so much.
@@ -146,13 +154,24 @@ impl Check {
             }
         }
         explanations.resize(properties, None);
+        let mut labellings = Vec::new();
+        if self.steps {
+            let labelled = label(&question, properties, &self.options);
+            labellings = labelled.map_err(|failure| Error::new(failure.message))?;
+        }
+        let mut labellings = labellings.into_iter();
         let answers = std::mem::take(&mut report.results);
         let mut results = Vec::new();
         for (index, (mut answer, explanation)) in answers.into_iter().zip(explanations).enumerate()
         {
             let vacuity = trials.as_ref().and_then(|all| all.vacuity(&question, &findings, index));
             answer.suspect |= vacuity.as_ref().is_some_and(|vacuity| !vacuity.unused.is_empty());
-            results.push(PropertyResult { answer, explanation, vacuity });
+            results.push(PropertyResult {
+                answer,
+                explanation,
+                vacuity,
+                labelling: labellings.next().flatten(),
+            });
         }
         let options = self.options.clone();
         Ok(Checked { question, certificate, findings, results, hidden_deadlock, report, options })

@@ -5,7 +5,7 @@ use std::path::Path;
 use certl_certificate::Certificate;
 use certl_checker::Options;
 use certl_explain::output::{Speller, add_vacuity};
-use certl_explain::{Explanation, Trace, Vacuity, html};
+use certl_explain::{Explanation, Labelling, Trace, Vacuity, html};
 use certl_model::{Findings, Question, Verdict};
 use certl_report::{Answer, Audit, Exit, Failure, Report};
 
@@ -21,6 +21,8 @@ pub struct PropertyResult {
     pub explanation: Option<Explanation>,
     /// The subformulas that do not matter, if that was asked for and the property holds.
     pub vacuity: Option<Vacuity>,
+    /// The states that satisfy each subformula, round by round, if that was asked for.
+    pub labelling: Option<Labelling>,
 }
 
 /// The result of [`Check`](crate::Check).
@@ -82,11 +84,17 @@ impl Checked {
     /// The results with their explanations spelt out, ready to be printed in any format.
     pub fn report(&self) -> Report {
         let mut report = self.verdicts();
-        let is_explained = self.results.iter().any(|result| result.explanation.is_some());
+        let is_explained = self
+            .results
+            .iter()
+            .any(|result| result.explanation.is_some() || result.labelling.is_some());
         let speller = is_explained.then(|| Speller::new(&self.question).ok()).flatten();
         for (answer, result) in report.results.iter_mut().zip(&self.results) {
             if let Some(vacuity) = &result.vacuity {
                 add_vacuity(vacuity, answer);
+            }
+            if let (Some(speller), Some(labelling)) = (&speller, &result.labelling) {
+                speller.add_labelling(labelling, answer);
             }
             if let (Some(speller), Some(explanation)) = (&speller, &result.explanation) {
                 speller.add(explanation, answer);
@@ -97,7 +105,17 @@ impl Checked {
 
     /// One self-contained page with the verdicts and drawings.
     pub fn html(&self) -> Result<String, Failure> {
-        html::of_check(&self.report(), &self.question, &self.certificate, &self.options)
+        let mut illustrations = vec![html::Illustration::default(); self.results.len()];
+        for (illustration, result) in illustrations.iter_mut().zip(&self.results) {
+            illustration.labelling = result.labelling.as_ref();
+        }
+        html::of_check(
+            &self.report(),
+            &self.question,
+            &self.certificate,
+            &illustrations,
+            &self.options,
+        )
     }
 
     fn verdicts(&self) -> Report {

@@ -3,11 +3,15 @@
 mod asked;
 mod check;
 mod checked;
+mod compare;
 mod decide;
 mod error;
+mod minimize;
 
 pub use asked::Asked;
 pub use check::{Check, check};
 pub use checked::{Checked, PropertyResult};
+pub use compare::{Compare, Compared};
 pub use decide::{Decide, Decided};
 pub use error::{CheckError, Deadlock};
+pub use minimize::{Minimized, minimize};

@@ -4,6 +4,7 @@
 
 mod action;
 mod browser;
+mod compare;
 mod compatibility;
 mod contract;
 mod corpus;
@@ -19,6 +20,7 @@ mod nothing_lost;
 mod report;
 #[cfg(target_os = "linux")]
 mod search;
+mod steps;
 mod terminal;
 mod trust;
 mod vacuity;

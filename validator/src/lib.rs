@@ -21,6 +21,7 @@
 //! - [`validate_within`] does so within [`Limits`] on time, memory and work.
 //! - [`explicit`] has the rules for evidence that lists states.
 //! - [`equivalence`] has the rules for `equiv`, `implies`, `valid` and `sat`.
+//! - [`comparison`] has those for `compare`.
 //! - [`cli`] is the command line of `certl-validate`, which `certl` shares.
 //!
 //! This crate is part of the trusted base.
@@ -29,6 +30,7 @@
 
 mod check;
 pub mod cli;
+pub mod comparison;
 pub mod equivalence;
 pub mod explicit;
 mod limits;

@@ -4,17 +4,19 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
 
 use certl_certificate::{Certificate, Conclusion, Statement};
-use certl_checker::{Engine, Options};
+use certl_checker::{Options, Outcome};
 use certl_logic::{Formula, FormulaId, Nnf, Node, NodeId, Paths};
-use certl_model::{Kind, Property, Question, Settings};
+use certl_model::{Kind, Question};
 use certl_report::Failure;
 
 use super::graph::{Caption, Graph};
 use super::svg::Layout;
 use crate::accounts::{path_from, verdict_path};
-use crate::evidence::Evidence;
+use crate::evidence::{Evidence, State};
+use crate::labelling::Labelling;
 use crate::paths::{End, Path};
 use crate::proofs::read_proofs;
+use crate::recheck::in_every_state;
 use crate::words::Words;
 
 /// The most subformulas of one property that can be chosen.
@@ -64,6 +66,32 @@ impl Drawing {
 }
 
 impl Figure {
+    /// The same drawing, with a view for each round of each fixpoint, and then for the subformula.
+    pub fn in_rounds(&self, labelling: &Labelling) -> Option<Figure> {
+        let (graph, whole) = (&self.drawing.graph, self.views[0].0.id);
+        let view = |set: &[usize]| {
+            let is_member =
+                |state: &State| set.iter().any(|&member| labelling.states[member] == *state);
+            View {
+                values: graph.states.iter().map(|state| Some(is_member(state))).collect(),
+                ..View::blank(graph)
+            }
+        };
+        let mut views = Vec::new();
+        for labelled in &labelling.subformulas {
+            let text = labelled.formula.excerpt(FORMULA_WIDTH);
+            let earlier = labelled.rounds.split_last().map_or(&[][..], |(_, earlier)| earlier);
+            for (round, set) in earlier.iter().enumerate() {
+                views.push((
+                    Subformula { text: format!("{text}: round {round}"), depth: 1, id: whole },
+                    view(set),
+                ));
+            }
+            views.push((Subformula { text, depth: 0, id: whole }, view(&labelled.satisfying)));
+        }
+        graph.is_whole().then(|| Figure { drawing: self.drawing.clone(), views })
+    }
+
     /// Figures that follow each other with the same drawing become one.
     pub fn merged(figures: impl Iterator<Item = Figure>) -> Vec<Figure> {
         let mut merged: Vec<Figure> = Vec::new();
@@ -154,19 +182,10 @@ fn everywhere(
     formulas: &[(usize, &Formula)],
     options: &Options,
 ) -> Result<BTreeMap<usize, Figure>, Failure> {
-    let mut settings = Settings::default().deadlocks(question.deadlocks()).all_states(true);
-    settings.fairness = question.fairness().iter().map(|&f| question.normal().formula(f)).collect();
-    let mut detailed = Question::new(question.model().clone(), Vec::new(), settings)?;
-    for &(at, formula) in formulas {
-        for subformula in subformulas(formula) {
-            let mut property = Property::new("", formula.subformula(subformula.id));
-            if question.properties()[at].kind == Kind::Invariant {
-                property.kind = Kind::Invariant;
-            }
-            detailed.ask(property)?;
-        }
-    }
-    let certificate = prove(&detailed, &options.clone().engine(Engine::Explicit))?;
+    let parts = formulas.iter().flat_map(|&(at, formula)| {
+        subformulas(formula).into_iter().map(move |part| (at, formula.subformula(part.id)))
+    });
+    let (detailed, Outcome { certificate, .. }) = in_every_state(question, parts, options)?;
     let words = Words { question: &detailed, semantics: &*detailed.semantics()? };
     let mut views = HashMap::new();
     _ = read_proofs(
@@ -246,10 +265,4 @@ fn subformulas(formula: &Formula) -> Vec<Subformula> {
         open.extend(node.operands().rev().map(|operand| (operand, depth)));
     }
     found
-}
-
-/// A validated certificate of a question that a drawing raises.
-pub fn prove(question: &Question, options: &Options) -> Result<Certificate, Failure> {
-    let outcome = certl_checker::check(question, options)?;
-    Ok(outcome.validated(question).map_err(Failure::rejected)?.certificate)
 }

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use certl_model::Model;
+use certl_model::comparison::{LabelledGraph, Listing, Vertex};
 
 use crate::evidence::{Evidence, State};
 use crate::paths::Path;
@@ -80,6 +81,32 @@ impl Graph {
         }
         graph.expand(words, evidence, EDGES_AROUND, matters);
         graph
+    }
+
+    /// The first few states of a listing, breadth first, and the vertex of each.
+    pub fn of_listing(listing: &Listing, steps: &LabelledGraph) -> (Graph, Vec<Vertex>) {
+        let (mut graph, mut vertices) = (Graph::default(), Vec::new());
+        for &vertex in listing.initial.iter().take(MAX_STATES) {
+            graph.add(&listing.state(vertex).to_vec());
+            vertices.push(vertex);
+        }
+        graph.initial = vertices.len();
+        let mut from = 0;
+        while let Some(&vertex) = vertices.get(from) {
+            graph.is_closed[from] = true;
+            for &next in steps.successors(vertex) {
+                let is_new = !vertices.contains(&next);
+                if graph.edges.len() >= MAX_EDGES || (is_new && vertices.len() >= MAX_STATES) {
+                    graph.is_closed[from] = false;
+                    continue;
+                }
+                vertices.extend(is_new.then_some(next));
+                let to = graph.add(&listing.state(next).to_vec());
+                graph.connect(from, to, None);
+            }
+            from += 1;
+        }
+        (graph, vertices)
     }
 
     /// Whether nothing that is reachable from these states is left out.

@@ -2,6 +2,7 @@
 
 // `figure` reads values, ranks and paths from validated proofs, for the states that `graph` picks.
 // `svg` lays those out, and `page` puts it all together.
+mod comparison;
 mod figure;
 mod graph;
 mod page;
@@ -14,12 +15,23 @@ use certl_report::{Failure, Report};
 use certl_rewriter::laws::Distribution;
 use certl_rewriter::{Settlement, Witness};
 
+use crate::labelling::Labelling;
 use crate::output::settlement::describe;
+use crate::recheck::prove;
+pub use comparison::of_comparison;
 use figure::Figure;
 use page::{Cell, Page};
 
 /// The most properties that get a drawing.
 const MAX_FIGURES: usize = 100;
+
+/// What a page shows of one property besides its proof.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Illustration<'a> {
+    /// The rounds to step through.
+    pub labelling: Option<&'a Labelling>,
+}
 
 /// The page about a model's properties. Only a validated certificate is drawn; a small model is
 /// checked again, within `options`, for the value of each subformula in each state.
@@ -27,6 +39,7 @@ pub fn of_check(
     report: &Report,
     question: &Question,
     certificate: &Certificate,
+    illustrations: &[Illustration],
     options: &Options,
 ) -> Result<String, Failure> {
     let answers = &report.results;
@@ -42,7 +55,12 @@ pub fn of_check(
     page.table(&["Verdict", "Property", "Formula"], rows);
     for (at, answer) in answers.iter().enumerate() {
         page.answer(at, answer);
-        figures.get(&at).into_iter().for_each(|figure| page.figure(figure));
+        let Some(figure) = figures.get(&at) else { continue };
+        page.figure("Subformula", figure);
+        let labelling = illustrations.get(at).and_then(|illustration| illustration.labelling);
+        if let Some(rounds) = labelling.and_then(|labelling| figure.in_rounds(labelling)) {
+            page.figure("Labelling, step by step", &rounds);
+        }
     }
     Ok(page.finish(&report.audit.inputs))
 }
@@ -93,10 +111,12 @@ fn draw_witness(
     let properties = witness.formulas().map(|(_, formula)| Property::new("", formula.clone()));
     let question = Question::new(model, properties.collect(), Settings::default())?;
     let options = Options::default().threads(1);
-    let certificate = figure::prove(&question, &options)?;
+    let certificate = prove(&question, &options)?.certificate;
     let all: Vec<usize> = (0..question.properties().len()).collect();
     page.heading(section, describe(&settlement.conjecture, witness).trim_end_matches(':'));
     let figures = figure::draw(&question, &certificate, &all, &options)?;
-    Figure::merged(figures.into_values()).iter().for_each(|figure| page.figure(figure));
+    Figure::merged(figures.into_values())
+        .iter()
+        .for_each(|figure| page.figure("Subformula", figure));
     Ok(())
 }

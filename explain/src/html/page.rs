@@ -96,9 +96,9 @@ impl Page {
     }
 
     /// A drawing that shows its first view. The others are data of their radio buttons.
-    pub fn figure(&mut self, Figure { drawing, views }: &Figure) {
+    pub fn figure(&mut self, legend: &str, Figure { drawing, views }: &Figure) {
         self.figures += 1;
-        self.body += "<div class=\"figure\"><fieldset><legend>Subformula</legend>\n";
+        self.body += &format!("<div class=\"figure\"><fieldset><legend>{legend}</legend>\n");
         for (at, (subformula, view)) in views.iter().enumerate() {
             let data = json!({
                 "marks": marks(view),
@@ -129,6 +129,11 @@ impl Page {
             drawing.layout.svg(&drawing.graph, &marks(view), &thick_edges(drawing, view)),
             state_table(drawing, view),
         );
+    }
+
+    /// Adds markup that is escaped already.
+    pub fn markup(&mut self, markup: &str) {
+        self.body += markup;
     }
 
     /// The whole document, which ends with the files that it is about.

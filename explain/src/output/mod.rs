@@ -1,6 +1,7 @@
 //! Puts explanations into a report's answers: lines for people, and fields for the JSON.
 
 mod json;
+mod labelling;
 pub mod settlement;
 mod text;
 
@@ -9,6 +10,7 @@ use certl_report::Answer;
 use serde_json::{Value, json};
 
 use crate::explanation::{Explanation, may_start_anywhere};
+use crate::labelling::Labelling;
 use crate::reasons::{Detail, Why};
 use crate::vacuity::Vacuity;
 use crate::words::Words;
@@ -52,6 +54,11 @@ impl<'a> Speller<'a> {
             answer.details.push(note.replace('\n', "\\n"));
             answer.fields.insert("negation_fails_in".into(), there.into());
         }
+    }
+
+    /// Adds a property's labelling to its answer.
+    pub fn add_labelling(&self, labelling: &Labelling, answer: &mut Answer) {
+        labelling::add(self.words(), labelling, answer);
     }
 
     /// The path of an explanation alone, as the end of a sentence about the state that it leads to.

@@ -74,12 +74,19 @@ impl Format {
 pub struct Export<'a> {
     graph: &'a dyn Graph,
     properties: &'a [Property],
+    has_observable_atoms: bool,
 }
 
 impl<'a> Export<'a> {
     /// The properties must be over the graph's atoms.
     pub fn new(graph: &'a dyn Graph, properties: &'a [Property]) -> Export<'a> {
-        Export { graph, properties }
+        Export { graph, properties, has_observable_atoms: false }
+    }
+
+    /// The same, written so that a reader finds each atom under its own name where the format allows:
+    /// a net gets a place for each atom, and a `.lab` file has `init` and `deadlock` just once.
+    pub fn with_observable_atoms(self) -> Export<'a> {
+        Export { has_observable_atoms: true, ..self }
     }
 
     /// Writes one format, a state at a time. What the format cannot say is an error of kind
@@ -90,14 +97,12 @@ impl<'a> Export<'a> {
             Format::Kripke => kripke::text(self, out),
             Format::Json => kripke::json(self, out),
             Format::Smv => smv::write(self, out),
-            Format::Pnml => pnml::net(self.graph, out),
+            Format::Pnml => pnml::net(self.graph, self.has_observable_atoms, out),
             Format::Xml => pnml::properties(self, out),
             Format::Tra | Format::PrismTra => {
                 tra::transitions(self.graph, format == Format::PrismTra, out)
             }
-            Format::Lab | Format::PrismLab => {
-                tra::labels(self.graph, format == Format::PrismLab, out)
-            }
+            Format::Lab | Format::PrismLab => tra::labels(self, format == Format::PrismLab, out),
             Format::Spec => tra::properties(self, out),
             Format::Dot => dot::write(self.graph, out),
         }

@@ -16,7 +16,7 @@ fn needs_start(graph: &dyn Graph) -> bool {
     initial_states(graph).take(2).count() != 1
 }
 
-pub(super) fn net(graph: &dyn Graph, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn net(graph: &dyn Graph, has_atom_places: bool, out: &mut dyn Write) -> io::Result<()> {
     const GRAMMAR: &str = "http://www.pnml.org/version-2009/grammar";
     const TOKEN: &str = "<initialMarking><text>1</text></initialMarking>";
     writeln!(out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<pnml xmlns=\"{GRAMMAR}/pnml\">")?;
@@ -24,23 +24,47 @@ pub(super) fn net(graph: &dyn Graph, out: &mut dyn Write) -> io::Result<()> {
     let needs_start = needs_start(graph);
     for index in 0..graph.size() {
         let marking = if graph.state(index).initial && !needs_start { TOKEN } else { "" };
+        // A state may be called as an atom is, and two places of one name could not be told apart.
         let name = xml(&graph.name(index));
+        let name = if has_atom_places { format!("state {name}") } else { name };
         writeln!(out, "<place id=\"s{index}\"><name><text>{name}</text></name>{marking}</place>")?;
+    }
+    let marked_atoms =
+        |state: usize| if has_atom_places { graph.state(state).labels.clone() } else { Vec::new() };
+    let at_first =
+        initial_states(graph).next().filter(|_| !needs_start).map_or(Vec::new(), marked_atoms);
+    for (atom, name) in graph.atoms().iter().enumerate().filter(|_| has_atom_places) {
+        let (name, marking) = (xml(name), if at_first.contains(&atom) { TOKEN } else { "" });
+        writeln!(
+            out,
+            "<place id=\"atom_{atom}\"><name><text>{name}</text></name>{marking}</place>"
+        )?;
     }
     if needs_start {
         writeln!(out, "<place id=\"start\">{TOKEN}</place>")?;
-        initial_states(graph).try_for_each(|state| transition(out, "start", state))?;
+        for state in initial_states(graph) {
+            transition(out, "start", state, [&[], &marked_atoms(state)])?;
+        }
     }
     for index in 0..graph.size() {
         let from = format!("s{index}");
-        graph.state(index).successors.iter().try_for_each(|&next| transition(out, &from, next))?;
+        for &next in &graph.state(index).successors {
+            transition(out, &from, next, [&marked_atoms(index), &marked_atoms(next)])?;
+        }
     }
     writeln!(out, "</page>\n</net>\n</pnml>")
 }
 
-fn transition(out: &mut dyn Write, from: &str, to: usize) -> io::Result<()> {
+/// `atoms` are the places of atoms that are marked before the step, and after it.
+fn transition(out: &mut dyn Write, from: &str, to: usize, atoms: [&[usize]; 2]) -> io::Result<()> {
     let id = format!("{from}_to_s{to}");
     writeln!(out, "<transition id=\"{id}\"/>")?;
+    for atom in atoms[0].iter().filter(|atom| !atoms[1].contains(atom)) {
+        writeln!(out, "<arc id=\"{id}_{atom}\" source=\"atom_{atom}\" target=\"{id}\"/>")?;
+    }
+    for atom in atoms[1].iter().filter(|atom| !atoms[0].contains(atom)) {
+        writeln!(out, "<arc id=\"{id}_{atom}\" source=\"{id}\" target=\"atom_{atom}\"/>")?;
+    }
     writeln!(out, "<arc id=\"{id}_in\" source=\"{from}\" target=\"{id}\"/>")?;
     writeln!(out, "<arc id=\"{id}_out\" source=\"{id}\" target=\"s{to}\"/>")
 }

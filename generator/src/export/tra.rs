@@ -28,8 +28,27 @@ pub(super) fn transitions(graph: &dyn Graph, prism: bool, out: &mut dyn Write) -
     Ok(())
 }
 
-pub(super) fn labels(graph: &dyn Graph, prism: bool, out: &mut dyn Write) -> io::Result<()> {
-    let names = [vec!["init".to_owned(), "deadlock".to_owned()], label_names(graph)].concat();
+/// The labels that every `.lab` file has.
+const BUILT_IN: [&str; 2] = ["init", "deadlock"];
+
+/// The names of all labels, and the position of each atom among them.
+fn label_table(export: &Export) -> (Vec<String>, Vec<usize>) {
+    let mut names = BUILT_IN.map(String::from).to_vec();
+    let position = |(atom, name): (&String, String)| {
+        let built_in =
+            BUILT_IN.iter().position(|label| export.has_observable_atoms && label == atom);
+        built_in.unwrap_or_else(|| {
+            names.push(name);
+            names.len() - 1
+        })
+    };
+    let positions =
+        export.graph.atoms().iter().zip(label_names(export.graph)).map(position).collect();
+    (names, positions)
+}
+
+pub(super) fn labels(export: &Export, prism: bool, out: &mut dyn Write) -> io::Result<()> {
+    let (graph, (names, positions)) = (export.graph, label_table(export));
     if prism {
         separated(
             out,
@@ -46,7 +65,13 @@ pub(super) fn labels(graph: &dyn Graph, prism: bool, out: &mut dyn Write) -> io:
         let mut labels = builtin
             .into_iter()
             .flatten()
-            .chain(state.labels.iter().map(|atom| atom + 2))
+            .chain(
+                state
+                    .labels
+                    .iter()
+                    .map(|&atom| positions[atom])
+                    .filter(|&label| label >= BUILT_IN.len()),
+            )
             .peekable();
         if labels.peek().is_some() {
             write!(out, "{index}{} ", if prism { ":" } else { "" })?;
@@ -61,10 +86,11 @@ pub(super) fn labels(graph: &dyn Graph, prism: bool, out: &mut dyn Write) -> io:
 }
 
 pub(super) fn properties(export: &Export, out: &mut dyn Write) -> io::Result<()> {
-    let names = label_names(export.graph);
+    let (names, positions) = label_table(export);
     export.formulas().try_for_each(|(property, formula)| {
-        let formula =
-            renamed(formula, export.graph.atoms(), |atom| Atom::Name(names[atom].as_str().into()));
+        let formula = renamed(formula, export.graph.atoms(), |atom| {
+            Atom::Name(names[positions[atom]].as_str().into())
+        });
         writeln!(out, "{}{formula}", label(&property.name))
     })
 }

@@ -130,6 +130,12 @@ impl Kripke {
         })
     }
 
+    /// Adds an atom that the structure lacks. It holds nowhere.
+    pub(crate) fn declare(&mut self, name: &str) {
+        self.atom_numbers.insert(name.to_owned(), self.atoms.len() as u32);
+        self.atoms.push(name.to_owned());
+    }
+
     /// The fairness constraints.
     pub fn fairness(&self) -> &[Formula] {
         &self.fairness

@@ -1,9 +1,11 @@
 //! The arguments that pose a question. Both binaries take the same ones, and read them here.
 
+mod comparison;
 mod conjecture;
 mod quantity;
 mod question;
 
+pub use comparison::{ComparisonArguments, ViewpointArguments};
 pub use conjecture::{Formulas, Posed};
 pub use quantity::{seconds, size};
 pub use question::{ModelArguments, QuestionArguments, formula_argument};

@@ -1,6 +1,7 @@
 //! `certl inspect`: what a certificate claims. It checks nothing.
 
 mod check;
+mod comparison;
 mod equivalence;
 
 use std::path::PathBuf;
@@ -33,6 +34,7 @@ impl Arguments {
         let contents = match read_certificate(&self.certificate, &mut Report::new("certl"))? {
             Certificate::Check(certificate) => check::describe(&certificate, self.states),
             Certificate::Equivalence(proofs) => equivalence::describe(&proofs, self.states),
+            Certificate::Comparison(proof) => comparison::describe(&proof, self.states),
             _ => Err(unknown_kind()),
         };
         if let (Some(summary), Value::Object(contents)) =

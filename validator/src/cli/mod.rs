@@ -7,12 +7,12 @@ use std::time::Duration;
 
 use certl_certificate::Certificate;
 use certl_model::{Findings, Input, Question};
-use certl_report::arguments::{Posed, QuestionArguments, seconds, size};
+use certl_report::arguments::{ComparisonArguments, Posed, QuestionArguments, seconds, size};
 use certl_report::{Answer, Exit, Failure, Output, Report, refuse_deadlock};
 
 use crate::check::validate_within;
-use crate::equivalence;
 use crate::limits::Limits;
+use crate::{comparison, equivalence};
 
 // clap would show a doc comment here as the command's description.
 #[allow(missing_docs)]
@@ -61,6 +61,18 @@ pub enum Command {
         #[arg(long, value_name = "FILE")]
         certificate: PathBuf,
     },
+    /// Confirm that two models are related, or the formula that tells them apart
+    #[command(
+        after_help = "Example:\n  certl-validate compare old.smv new.smv --certificate same.cert"
+    )]
+    Compare {
+        /// The question.
+        #[command(flatten)]
+        comparison: ComparisonArguments,
+        /// The certificate to read
+        #[arg(long, value_name = "FILE")]
+        certificate: PathBuf,
+    },
     /// A question about formulas alone.
     #[command(flatten)]
     Conjecture(Posed<Stored>),
@@ -95,6 +107,17 @@ impl Command {
                     confirm_within(&question, &certificate, &attainable(limits), &mut report)?;
                 refuse_deadlock(&question, &findings, "")?;
                 report.answer(&question, &findings);
+                Ok((report, arguments.output))
+            }
+            Command::Compare { comparison: arguments, certificate } => {
+                let question = arguments.load(&mut report)?;
+                let certificate = read_certificate(&certificate, &mut report)?;
+                let validate =
+                    || comparison::validate(&question, &certificate, &attainable(limits));
+                let likeness =
+                    report.audit.time("validate", validate).map_err(Failure::rejected)?;
+                report.answer_comparison(&question, &likeness);
+                report.validated = true;
                 Ok((report, arguments.output))
             }
             Command::Conjecture(posed) => {
