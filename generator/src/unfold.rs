@@ -31,7 +31,7 @@ impl Unfolded {
             question.fairness().iter().map(|&id| named(&question.normal().formula(id)));
         structure.fairness.extend(constraints);
         let property = |property: &Property| {
-            let mut property = property.clone();
+            let mut property = question.self_contained(property);
             property.formula = property.formula.map(|formula| named(&formula));
             property
         };

@@ -23,6 +23,7 @@
 
 pub mod circuit;
 pub mod comparison;
+mod compassion;
 mod conjecture;
 mod error;
 mod findings;
@@ -31,6 +32,7 @@ mod kripke;
 mod model;
 mod net;
 mod network;
+mod position;
 mod property;
 mod question;
 mod semantics;
@@ -46,8 +48,9 @@ pub use kripke::{Kripke, KripkeBuilder, StateId};
 pub use model::Model;
 pub use net::{Arc, Fact, Net, Proposition, Sum, Transition};
 pub use network::{Network, Update};
+pub use position::Position;
 pub use property::{Kind, Property};
 pub use question::{Deadlocks, Goal, Question, Settings};
 pub use semantics::{Change, Limit, Semantics, Step, Steps};
-pub use smv::Smv;
+pub use smv::{Preprocessor, Smv};
 pub use source::{Input, MAX_FILE_SIZE, Source, printable};

@@ -122,6 +122,11 @@ impl Model {
         }
     }
 
+    /// The path formula of the model's strong fairness constraints, if it has any.
+    pub fn compassion(&self) -> Option<&Formula> {
+        if let Model::Smv(program) = self { program.compassion() } else { None }
+    }
+
     /// How many fairness constraints the model puts on its steps.
     pub(crate) fn step_constraints(&self) -> usize {
         self.circuit().map_or(0, |circuit| circuit.fairness().len())

@@ -2,7 +2,8 @@
 
 use certl_logic::{Formula, Fragment, Logic, NoModel, ParseError, parse, read_name};
 
-use crate::{Error, Source};
+use crate::position::Locator;
+use crate::{Error, Position, Source};
 
 /// The most characters of a formula that a report shows.
 const MAX_TEXT: usize = 10_000_000;
@@ -46,7 +47,7 @@ impl Kind {
 }
 
 /// Something to check.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Eq)]
 #[non_exhaustive]
 pub struct Property {
     /// The name. If it is empty, a question calls its third property `spec3`.
@@ -57,19 +58,43 @@ pub struct Property {
     pub text: String,
     /// The formula, or why it cannot be checked. That of an invariant includes the `AG`.
     pub formula: Result<Formula, String>,
+    /// Where it is written, if that is in a file. Equality does not look at this.
+    pub position: Option<Position>,
+}
+
+impl PartialEq for Property {
+    fn eq(&self, other: &Property) -> bool {
+        let Property { name, kind, text, formula, position: _ } = self;
+        (name, kind, text, formula) == (&other.name, &other.kind, &other.text, &other.formula)
+    }
 }
 
 impl Property {
     /// A property with its kind and text taken from the formula.
     pub fn new(name: impl Into<String>, formula: Formula) -> Property {
-        let (kind, text) = (Kind::of(&formula), formula.excerpt(MAX_TEXT));
-        Property { name: name.into(), kind, text, formula: Ok(formula) }
+        Property::written(name.into(), Kind::of(&formula), formula.excerpt(MAX_TEXT), formula)
+    }
+
+    /// A property whose kind and text are those of its source.
+    pub(crate) fn written(name: String, kind: Kind, text: String, formula: Formula) -> Property {
+        Property { name, kind, text, formula: Ok(formula), position: None }
+    }
+
+    /// The same property, as it is written at this position.
+    pub fn at(self, position: Position) -> Property {
+        Property { position: Some(position), ..self }
     }
 
     /// A property that is reported as `unknown`, with this reason.
     pub fn unsupported(name: impl Into<String>, text: impl Into<String>, reason: &str) -> Property {
         let formula = Err(reason.to_owned());
-        Property { name: name.into(), kind: Kind::Other, text: text.into(), formula }
+        Property {
+            name: name.into(),
+            kind: Kind::Other,
+            text: text.into(),
+            formula,
+            position: None,
+        }
     }
 
     /// Reads a `[name:] formula` from each line, with no model: every name is an atom.
@@ -156,10 +181,12 @@ pub(crate) fn read_lines(
     mut parse: impl FnMut(&str) -> Result<Formula, ParseError>,
 ) -> Result<Vec<Property>, Error> {
     let lines = source.text().lines().map(|line| without_comment(line, hash_in_names).trim());
+    let mut locator = Locator::new(source);
     lines
         .filter(|line| !line.is_empty())
-        .map(|line| {
-            Property::from_line(line, &mut parse).map_err(|e| source.formula_error(line, &e))
+        .map(|line| match Property::from_line(line, &mut parse) {
+            Ok(property) => Ok(property.at(locator.of(line))),
+            Err(error) => Err(source.formula_error(line, &error)),
         })
         .collect()
 }

@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use certl_logic::{Formula, Fragment, Logic, Nnf, Node, NodeId, Normal, Paths, Unary};
 
+use crate::compassion;
 use crate::semantics::Looping;
 use crate::{Error, Kind, Kripke, Model, Property, Semantics};
 
@@ -193,14 +194,45 @@ impl Question {
             return Err(error);
         }
         self.admit(formula)?;
+        self.warn_of_compassion(property);
         self.warnings.extend(formula.warning().map(|why| format!("in `{}`, {why}", property.name)));
         let paths = if property.kind == Kind::Invariant { Paths::Maximal } else { self.paths };
-        let formula = self.normal.add(formula, paths);
-        let left_out = !self.normal.has_path(paths);
+        let (formula, left_out) = match self.compassion_for(property) {
+            None => (self.normal.add(formula, paths), !self.normal.has_path(paths)),
+            Some(compassion) => {
+                let some_path = Formula::unary(Unary::E, compassion);
+                let assumed = compassion::assuming(compassion, formula);
+                (self.normal.add(&assumed, paths), !self.normal.add(&some_path, paths))
+            }
+        };
         // Only in a circuit can the constraints on initial states contradict each other.
         let has_initial = matches!(self.model, Model::Kripke(_) | Model::Net(_));
         let vacuity = (paths == Paths::Fair || !has_initial).then_some(left_out);
         Ok(Goal { formula, root: self.normal.insert(Nnf::Or(formula, left_out)), vacuity })
+    }
+
+    /// The model's strong fairness, if it applies to a property. As in NuSMV, CTL ignores it.
+    fn compassion_for(&self, property: &Property) -> Option<&Formula> {
+        self.model.compassion().filter(|_| matches!(property.kind, Kind::Ltl | Kind::CtlStar))
+    }
+
+    fn warn_of_compassion(&mut self, property: &Property) {
+        const IGNORED: &str = "as in NuSMV, `COMPASSION` does not apply to CTL properties";
+        let is_ignored = self.model.compassion().is_some() && property.kind == Kind::Ctl;
+        if is_ignored && !self.warnings.iter().any(|warning| warning == IGNORED) {
+            self.warnings.push(IGNORED.to_owned());
+        }
+    }
+
+    /// A property whose formula says what is checked with no help from the model: it assumes the
+    /// model's strong fairness, if there is any.
+    pub fn self_contained(&self, property: &Property) -> Property {
+        let mut property = property.clone();
+        if let (Some(compassion), Ok(formula)) = (self.compassion_for(&property), &property.formula)
+        {
+            property.formula = Ok(compassion::assuming(compassion, formula));
+        }
+        property
     }
 
     /// Makes sure that the model has each atom, and that no proof can take one for another.

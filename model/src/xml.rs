@@ -64,6 +64,11 @@ pub(crate) fn error(source: &Source, node: Node, message: impl Into<String>) -> 
     source.error(source.offset(node.document().input_text()) + node.range().start, message)
 }
 
+/// The text from a node on, which tells where it is.
+pub(crate) fn text_from<'a>(node: Node<'_, 'a>) -> &'a str {
+    &node.document().input_text()[node.range().start..]
+}
+
 /// An attribute that must be there.
 pub(crate) fn attribute<'a>(
     source: &Source,

@@ -1,6 +1,6 @@
 //! Reports as JSON.
 
-use certl_model::Verdict;
+use certl_model::{Position, Verdict};
 use serde_json::{Value, json};
 
 use crate::{Answer, Report};
@@ -22,6 +22,9 @@ fn result(answer: &Answer) -> Value {
         "formula": answer.formula,
         "verdict": answer.word(),
     });
+    if let Some(Position { file, line, column, .. }) = &answer.position {
+        object["position"] = json!({"file": file, "line": line, "column": column});
+    }
     if let Verdict::Unknown(reason) = &answer.verdict {
         object["reason"] = json!(reason);
     }

@@ -5,7 +5,7 @@ use std::process::ExitCode;
 use std::str::FromStr;
 
 use certl_logic::{Formula, Notation};
-use certl_model::{Deadlocks, Findings, Kind, Question, Verdict};
+use certl_model::{Deadlocks, Findings, Kind, Position, Question, Verdict};
 use serde_json::{Map, Value};
 
 use crate::{Audit, Failure, json, junit, terminal, text, warnings};
@@ -73,6 +73,8 @@ pub struct Answer {
     pub kind: Kind,
     /// Its formula.
     pub formula: String,
+    /// Where the property is written, if that is in a file.
+    pub position: Option<Position>,
     /// The verdict.
     pub verdict: Verdict,
     /// Whether it holds only because no initial state counts.
@@ -99,6 +101,7 @@ impl Answer {
             kind,
             formula: formula.to_owned(),
             verdict,
+            position: None,
             vacuous: false,
             suspect: false,
             satisfying: None,
@@ -172,6 +175,7 @@ impl Report {
             let vacuous = verdict == Verdict::Holds && findings.is_vacuous(question, index);
             let satisfying = findings.satisfying(question, index).filter(|_| is_settled);
             self.results.push(Answer {
+                position: property.position.clone(),
                 vacuous,
                 syntax: property.formula.clone().ok().filter(|_| self.notation != Notation::Plain),
                 suspect: vacuous,

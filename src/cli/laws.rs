@@ -116,6 +116,7 @@ fn check(list: Vec<Property>, limits: Limits, report: &mut Report) -> Result<(),
         answer.name = Some(property.name)
             .filter(|name| !name.is_empty())
             .unwrap_or(format!("law{}", index + 1));
+        answer.position = property.position;
         let named = |warning| format!("in `{}`: {warning}", answer.name);
         report.warnings.extend(decided.warnings().into_iter().map(named));
         report.results.push(answer);

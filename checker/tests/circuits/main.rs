@@ -1,6 +1,7 @@
 //! What programs and Boolean networks mean, as each engine and the validator see it.
 
 mod bounded;
+mod compassion;
 mod networks;
 mod self_loop;
 

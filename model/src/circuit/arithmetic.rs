@@ -7,10 +7,10 @@ pub(crate) type Bits = Vec<Literal>;
 
 /// The low bits of a number in two's complement.
 pub(crate) fn constant(value: i128, width: usize) -> Bits {
-    (0..width).map(|at| Literal::from(value >> at & 1 == 1)).collect()
+    (0..width).map(|at| Literal::from(value >> at.min(127) & 1 == 1)).collect()
 }
 
-/// The number that constant bits stand for.
+/// The number that constant bits stand for. It must fit `i128`.
 pub(crate) fn number(bits: &[Literal], signed: bool) -> Option<i128> {
     let above = if signed && sign(bits).constant()? { -1 } else { 0 };
     bits.iter().rev().try_fold(above, |high, bit| Some(2 * high + i128::from(bit.constant()?)))
@@ -39,6 +39,7 @@ impl Gates<Wire> {
     pub(crate) fn less(&mut self, a: &[Literal], b: &[Literal], signed: bool) -> Literal {
         let mut less = Literal::FALSE;
         for (at, (&x, &y)) in a.iter().zip(b).enumerate() {
+            // A higher bit overrules the lower ones, and a sign bit counts the other way round.
             let (x, y) = if signed && at + 1 == a.len() { (y, x) } else { (x, y) };
             less = self.majority(!x, y, less);
         }
@@ -80,8 +81,12 @@ impl Gates<Wire> {
         total
     }
 
+    pub(crate) fn negation(&mut self, a: &[Literal]) -> Bits {
+        self.difference(&constant(0, a.len()), a)
+    }
+
     fn negated_if(&mut self, condition: Literal, a: &[Literal]) -> Bits {
-        let negation = self.difference(&constant(0, a.len()), a);
+        let negation = self.negation(a);
         self.select(condition, &negation, a)
     }
 
@@ -93,7 +98,9 @@ impl Gates<Wire> {
         // A remainder is below the divisor, so it needs only the bits that the divisor can have.
         while divisor.pop_if(|bit| *bit == Literal::FALSE).is_some() {}
         divisor.push(Literal::FALSE);
-        let (mut quotient, mut rest) = (dividend.clone(), constant(0, divisor.len()));
+        // Long division: bring down each bit, and subtract the divisor wherever it fits.
+        let mut quotient = dividend.clone();
+        let mut rest = constant(0, divisor.len());
         for (digit, &bit) in quotient.iter_mut().zip(&dividend).rev() {
             rest.pop();
             rest.insert(0, bit);
@@ -107,7 +114,7 @@ impl Gates<Wire> {
         (self.negated_if(signs_differ, &quotient), self.negated_if(a_sign, &rest))
     }
 
-    /// Moves the bits towards the least significant end by an unsigned amount.
+    /// Moves the bits towards the least significant end by an unsigned amount of a few bits.
     pub(crate) fn shifted_down(
         &mut self,
         a: &[Literal],
@@ -116,7 +123,7 @@ impl Gates<Wire> {
     ) -> Bits {
         let mut bits = a.to_vec();
         for (power, &condition) in amount.iter().enumerate() {
-            let from = |at: usize| bits.get(at + (1 << power.min(8))).copied().unwrap_or(fill);
+            let from = |at: usize| bits.get(at + (1 << power)).copied().unwrap_or(fill);
             let moved: Bits = (0..bits.len()).map(from).collect();
             bits = self.select(condition, &moved, &bits);
         }

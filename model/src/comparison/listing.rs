@@ -171,7 +171,7 @@ fn refuse_fairness(model: &Model) -> Result<Vec<String>, Error> {
             (question.paths() == Paths::Fair, question.warnings().to_vec())
         }
     };
-    if is_fair {
+    if is_fair || model.compassion().is_some() {
         return Err(Error::new(
             "the model has fairness constraints, which no relation here respects; compare a copy \
              without them",

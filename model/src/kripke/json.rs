@@ -8,6 +8,7 @@ use serde_json::value::RawValue;
 
 use super::Kripke;
 use super::declarations::{Declarations, Mention};
+use crate::position::Locator;
 use crate::{Error, Property, Source};
 
 /// Strings stay raw until they are used, since only then do we know where they stand in the file.
@@ -72,8 +73,10 @@ pub(crate) fn read_json(source: &Source) -> Result<Kripke, Error> {
     for text in document.fair {
         kripke.fairness.push(formula(source, &kripke, text)?);
     }
+    let mut locator = Locator::new(source);
     for spec in document.specs {
-        kripke.properties.push(Property::new(spec.name, formula(source, &kripke, spec.formula)?));
+        let property = Property::new(spec.name, formula(source, &kripke, spec.formula)?);
+        kripke.properties.push(property.at(locator.of(spec.formula.get())));
     }
     Ok(kripke)
 }

@@ -6,6 +6,7 @@ use certl_logic::{Logic, read_name};
 
 use super::Kripke;
 use super::declarations::{Declarations, Mention};
+use crate::position::Locator;
 use crate::property::without_comment;
 use crate::{Error, Property, Source};
 
@@ -53,9 +54,11 @@ pub(crate) fn read_text(source: &Source) -> Result<Kripke, Error> {
         let constraint = kripke.formula(text, Logic::CtlStar);
         kripke.fairness.push(constraint.map_err(|error| source.formula_error(text, &error))?);
     }
+    let mut locator = Locator::new(source);
     for text in specs {
         let property = Property::from_line(text, |text| kripke.formula(text, Logic::CtlStar));
-        kripke.properties.push(property.map_err(|error| source.formula_error(text, &error))?);
+        let property = property.map_err(|error| source.formula_error(text, &error))?;
+        kripke.properties.push(property.at(locator.of(text)));
     }
     Ok(kripke)
 }

@@ -6,6 +6,7 @@ use roxmltree::Node as Element;
 use super::Net;
 use super::atoms::spell;
 use super::queries::GAME;
+use crate::position::Locator;
 use crate::xml::{self, Unread, child, elements, name};
 use crate::{Error, Kind, Property, Source};
 
@@ -16,7 +17,9 @@ pub(crate) fn read_contest(source: &Source, net: &mut Net) -> Result<Vec<Propert
     if name(root) != "property-set" {
         return Err(reader.unexpected(root, "`<property-set>`"));
     }
-    let properties = elements(root).map(|property| reader.property(property)).collect();
+    let mut locator = Locator::new(source);
+    let placed = |element| Ok(reader.property(element)?.at(locator.of(xml::text_from(element))));
+    let properties = elements(root).map(placed).collect();
     let warnings = reader.unread.warnings();
     net.warn(warnings);
     properties

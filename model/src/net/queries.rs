@@ -3,15 +3,17 @@
 use certl_logic::{Formula, Fragment, Logic, Node, ParseError};
 
 use super::Net;
+use crate::position::Locator;
 use crate::{Error, Property, Source};
 
 pub(super) const GAME: &str = "games are not supported: they ask for a strategy";
 
 /// Reads a `.q` file: one query, or else one on each line.
 pub(crate) fn read_queries(source: &Source, net: &mut Net) -> Result<Vec<Property>, Error> {
+    let mut locator = Locator::new(source);
     let mut read = |text: &str| {
         let formula = net.query(text).map_err(|error| source.formula_error(text, &error))?;
-        Ok(Property::new("", formula))
+        Ok(Property::new("", formula).at(locator.of(text)))
     };
     let lines = source.text().lines().map(|line| crate::property::without_comment(line, false));
     let lines = lines.map(str::trim).filter(|line| !line.is_empty());

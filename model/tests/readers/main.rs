@@ -7,6 +7,7 @@ mod encodings;
 mod graphs;
 mod nets;
 mod networks;
+mod positions;
 mod prism;
 
 use certl_model::{Format, Model, Source};

@@ -3,7 +3,9 @@
 mod arithmetic;
 mod exact;
 mod formulas;
+mod guards;
 mod meaning;
+mod origins;
 mod refusals;
 
 use std::collections::BTreeSet;

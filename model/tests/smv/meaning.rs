@@ -112,3 +112,47 @@ fn too_many_states_to_list_is_a_limit() {
         question.semantics().unwrap().initial().unwrap_err().0.contains("too many initial states")
     );
 }
+
+#[test]
+fn an_indexed_name_may_be_declared_beside_a_scalar() {
+    let program = "VAR lamp : boolean; lamp[1] : 0..1; DEFINE lamp[2] := lamp[1] + 1;
+        ASSIGN init(lamp) := lamp[2] = 2; init(lamp[1]) := 1;";
+    assert_eq!(initial(program), set(["lamp = TRUE, lamp[1] = 1"]));
+}
+
+#[test]
+fn processes_may_copy_from_each_other_and_main_is_one_of_them() {
+    let program = "VAR a : 0..1; b : 0..1; p : process copy(a, b); q : process copy(b, a);
+        INIT a = 0 & b = 1 TRANS _process_selector_ != main
+        MODULE copy(mine, other) ASSIGN next(mine) := next(other);";
+    let steps = [("p", 1), ("q", 0)].map(|(who, both)| {
+        format!("a = 0, b = 1 [_process_selector_ = {who}] a = {both}, b = {both}")
+    });
+    assert_eq!(first_steps(program), steps.into());
+    let within_one = "VAR a : boolean; b : boolean; p : process swap(a, b);
+        MODULE swap(x, y) ASSIGN next(x) := next(y); next(y) := next(x);";
+    assert!(crate::read(within_one).unwrap_err().contains("circular assignment"));
+    assert!(crate::read("INIT main = main").unwrap_err().contains("`main` is not declared"));
+}
+
+#[test]
+fn a_computed_word_may_have_over_64_bits() {
+    let declared = "DEFINE ones := 0uh64_ffffffffffffffff; one := 0ud64_1; zero := 0ud64_0;";
+    for identity in [
+        "(ones :: ones) + (zero :: one) = zero :: zero",
+        "extend(ones, 64) * extend(ones, 64) = (ones - one) :: one",
+        "(ones :: zero) / resize(ones, 128) = one :: zero",
+        "((zero :: zero :: zero :: zero :: one) << 300)[300:300] = 0ub1_1",
+        "(signed(ones :: zero :: zero :: zero :: zero) >> 319)[63:0] = ones",
+        "toint(0ud8_1 :: zero) = 65536 * 65536 * 65536 * 65536",
+    ] {
+        assert_eq!(initial(&format!("{declared} INIT {identity}")).len(), 1, "{identity}");
+        assert_eq!(initial(&format!("{declared} INIT !({identity})")).len(), 0, "{identity}");
+    }
+    for (body, cause) in [
+        ("toint(ones :: ones) > 0", "more than 120 bits"),
+        ("(resize(one, 512) :: one)[0:0] = 0ub1_1", "more than 512 bits"),
+    ] {
+        assert!(crate::read(&format!("{declared} INIT {body}")).unwrap_err().contains(cause));
+    }
+}

@@ -103,6 +103,8 @@ fn each_section_takes_only_its_own_kind_of_expression() {
         ("INIT next(x)", "`next` cannot stand"),
         ("DEFINE d := next(x); TRANS next(d)", "`next` cannot stand"),
         ("FAIRNESS next(x)", "`next` cannot stand"),
+        ("COMPASSION (next(x), x)", "`next` cannot stand"),
+        ("COMPASSION (x, AF x)", "temporal operator"),
         ("INVAR i", "an input variable"),
         ("TRANS next(i)", "has no next value"),
         ("SPEC AG i", "reads an input"),
@@ -144,8 +146,7 @@ fn declarations_must_make_sense() {
 #[test]
 fn what_is_not_supported_is_refused_by_name() {
     for (body, cause) in [
-        ("VAR x : boolean; COMPASSION (x, x)", "COMPASSION"),
-        ("#define N 3", "preprocessor"),
+        ("#define N 3", "give `--pre cpp`"),
         ("VAR x : boolean;\n#include \"a.smv\"", "preprocessor"),
         ("VAR x : integer;", "`integer` is an extension of nuXmv"),
         ("IVAR x : real;", "`real` is an extension of nuXmv"),

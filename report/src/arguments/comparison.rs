@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use certl_model::comparison::{Comparison, Relation, Viewpoint};
-use certl_model::{Deadlocks, Error, Format, Model, Update};
+use certl_model::{Deadlocks, Error, Format, Model, Preprocessor, Update};
 use clap::Args;
 
 use super::ModelArguments;
@@ -49,6 +49,9 @@ pub struct ComparisonArguments {
     /// The relation, and what can be seen.
     #[command(flatten)]
     pub viewpoint: ViewpointArguments,
+    /// Run a preprocessor on each SMV model first: cpp
+    #[arg(long, value_name = "PROGRAM")]
+    pub pre: Option<Preprocessor>,
     /// How a Boolean network steps: asynchronous (default) or synchronous
     #[arg(long, value_name = "MODE")]
     pub update: Option<Update>,
@@ -79,14 +82,18 @@ impl ComparisonArguments {
         Ok(comparison)
     }
 
-    /// Reads one of the two. The options of networks go to each that is one, and are an error if none is.
+    /// Reads one of the two. The options of a format go to each model that has it, and are an
+    /// error if none has.
     fn read(&self, path: &Path, audit: &mut Audit) -> Result<(String, Model), Error> {
-        let is_network = |path: &Path| Format::of(path) == Ok(Format::Bnet);
-        let takes_options =
-            is_network(path) || !(is_network(&self.left) || is_network(&self.right));
+        let takes_those_of = |format| {
+            let has_it = |path: &Path| Format::of(path) == Ok(format);
+            has_it(path) || !(has_it(&self.left) || has_it(&self.right))
+        };
+        let takes_options = takes_those_of(Format::Bnet);
         let arguments = ModelArguments {
             model: path.to_owned(),
             format: None,
+            pre: self.pre.filter(|_| takes_those_of(Format::Smv)),
             update: self.update.filter(|_| takes_options),
             init: if takes_options { self.init.clone() } else { Vec::new() },
         };

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use certl_logic::{Logic, Notation};
 use certl_model::{
-    Deadlocks, Error, Format, Model, Network, Property, Question, Settings, Source, Update,
-    suggestion,
+    Deadlocks, Error, Format, Input, Model, Network, Position, Preprocessor, Property, Question,
+    Settings, Source, Update, suggestion,
 };
 use clap::{ArgMatches, Args, FromArgMatches};
 
@@ -20,6 +20,9 @@ pub struct ModelArguments {
     /// The model's format, if its name does not tell: kripke, json, tra, pnml, smv or bnet
     #[arg(long)]
     pub format: Option<Format>,
+    /// Run a preprocessor on an SMV model first: cpp
+    #[arg(long, value_name = "PROGRAM")]
+    pub pre: Option<Preprocessor>,
     /// How a Boolean network steps: asynchronous (default) or synchronous
     #[arg(long, value_name = "MODE")]
     pub update: Option<Update>,
@@ -31,7 +34,13 @@ pub struct ModelArguments {
 impl ModelArguments {
     /// Reads the model, and notes its files and its options in the audit record.
     pub fn read(&self, audit: &mut Audit) -> Result<Model, Error> {
-        let (mut model, inputs) = Model::read(&self.model, self.format)?;
+        let (mut model, inputs) = match self.pre {
+            None => Model::read(&self.model, self.format)?,
+            Some(preprocessor) => {
+                audit.note("pre", preprocessor.name());
+                self.preprocessed(preprocessor)?
+            }
+        };
         audit.inputs.extend(inputs);
         if let Model::Network(network) = &mut model {
             self.configure(network, audit)?;
@@ -40,6 +49,14 @@ impl ModelArguments {
             return Err(Error::in_file(self.model.display(), message));
         }
         Ok(model)
+    }
+
+    fn preprocessed(&self, preprocessor: Preprocessor) -> Result<(Model, Vec<Input>), Error> {
+        if self.format.map_or_else(|| Format::of(&self.model), Ok)? != Format::Smv {
+            return Err(Error::in_file(self.model.display(), "`--pre` is for SMV models only"));
+        }
+        let (source, inputs) = preprocessor.run(&Source::read(&self.model)?)?;
+        Ok((Model::parse(&source, Format::Smv)?, inputs))
     }
 
     fn configure(&self, network: &mut Network, audit: &mut Audit) -> Result<(), Error> {
@@ -187,7 +204,11 @@ impl QuestionArguments {
                 Ok(argument) => {
                     let source = formula_argument(argument, "--formula", audit)?;
                     let property = model.property(source.text());
-                    properties.push(property.map_err(|e| source.error(e.offset, e.to_string()))?);
+                    let mut property =
+                        property.map_err(|e| source.error(e.offset, e.to_string()))?;
+                    property.position =
+                        source.input().file.as_ref().map(|_| Position::start_of(&source));
+                    properties.push(property);
                 }
                 Err(path) => {
                     let source = Source::read(path)?;

@@ -10,6 +10,7 @@ use super::screen::TIME;
 use crate::net::names::Identity;
 use crate::net::queries::GAME;
 use crate::net::{Net, contest};
+use crate::position::Locator;
 use crate::xml::{child, elements, name};
 use crate::{Error, Kind, Property};
 
@@ -128,6 +129,7 @@ fn is_query(element: Element) -> bool {
 pub(super) fn add_queries(drawing: &Drawing, net: &mut Net) {
     let outer = elements(drawing.root);
     let inner = elements(drawing.root).filter(|&element| name(element) == "net").flat_map(elements);
+    let mut locator = Locator::new(drawing.source);
     for query in outer.chain(inner).filter(|&element| is_query(element)) {
         if query.attribute("active") == Some("false") {
             continue;
@@ -147,7 +149,7 @@ pub(super) fn add_queries(drawing: &Drawing, net: &mut Net) {
             )]);
         }
         property.name = title;
-        net.properties.push(property);
+        net.properties.push(property.at(locator.of(crate::xml::text_from(query))));
     }
 }
 

@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use certl_logic::ParseError;
 
-use super::Parsed;
 use super::expressions::Parser;
-use super::syntax::{Form, Item, Module, Moment, SHIFT, Section, Specification, Tree, Type};
 use super::tokens::{Class, SECTIONS, token};
+use super::tree::{
+    Body, Form, Instance, Item, Module, Moment, SHIFT, Section, Specification, Tree, Type,
+};
 use crate::circuit::Role;
+use crate::smv::limits::Parsed;
 
 /// Sections of other dialects. They are names in NuSMV, so they count only where nothing else fits.
 const FOREIGN: [&str; 7] =
@@ -16,7 +18,7 @@ const FOREIGN: [&str; 7] =
 
 pub fn modules(text: &str) -> Parsed<Vec<Module>> {
     let (mut parser, mut modules) = (Parser::new(text), Vec::new());
-    while modules.is_empty() || parser.next.class != Class::End {
+    while modules.is_empty() || !parser.is_at_end() {
         modules.push(parser.module()?);
     }
     Ok(modules)
@@ -26,10 +28,11 @@ impl Parser<'_> {
     fn module(&mut self) -> Parsed<Module> {
         self.refuse_extension()?;
         self.expect("MODULE")?;
-        let (at, name) = (self.next.at, self.name()?);
+        let at = self.next.at;
+        let name = self.name()?;
         let parameters = self.arguments(Self::name)?;
         let mut items = Vec::new();
-        while self.next.class != Class::End && self.next.text != "MODULE" {
+        while !self.is_at_end() && self.next.text != "MODULE" {
             self.section(&mut items)?;
         }
         Ok(Module { at, name, parameters, items: items.into_iter().map(Arc::new).collect() })
@@ -52,7 +55,7 @@ impl Parser<'_> {
     /// Whether another declaration of the same section follows.
     fn continues(&self) -> Parsed<bool> {
         self.refuse_extension()?;
-        Ok(self.next.class != Class::End && !SECTIONS.contains(&self.next.text))
+        Ok(!self.is_at_end() && !SECTIONS.contains(&self.next.text))
     }
 
     fn section(&mut self, items: &mut Vec<Item>) -> Parsed<()> {
@@ -84,15 +87,27 @@ impl Parser<'_> {
             "INVARSPEC" => self.specification(keyword.at, Section::Invariant)?,
             "COMPUTE" => self.specification(keyword.at, Section::Compute)?,
             "PSLSPEC" => self.specification(keyword.at, Section::Psl)?,
-            _ => {
-                let message = "COMPASSION is not supported; for `COMPASSION (p, q)`, put \
-                    `(G F p -> G F q) ->` in front of an LTL property";
-                return Err(ParseError::new(keyword.at, message));
+            "COMPASSION" => {
+                let (premise, response) = self.pair("(", ")")?;
+                Item::Compassion(premise, response)
+            }
+            other => {
+                return Err(ParseError::new(keyword.at, format!("`{other}` cannot stand here")));
             }
         };
         items.push(item);
         self.eat(";");
         Ok(())
+    }
+
+    /// Two expressions in brackets, with a comma between them.
+    fn pair(&mut self, opening: &str, closing: &str) -> Parsed<(Tree, Tree)> {
+        self.expect(opening)?;
+        let first = self.expression()?;
+        self.expect(",")?;
+        let second = self.expression()?;
+        self.expect(closing)?;
+        Ok((first, second))
     }
 
     /// The name of a variable or an instance, such as `cell.out[2]`.
@@ -130,8 +145,9 @@ impl Parser<'_> {
         if section != "VAR" {
             return Err(self.bad_type());
         }
-        let (module, arguments) = (self.name()?, self.arguments(Self::expression)?);
-        Ok(Item::Instance { name, module, arguments, is_process })
+        let module = self.name()?;
+        let arguments = self.arguments(Self::expression)?;
+        Ok(Item::Instance(Instance { name, module, arguments, is_process }))
     }
 
     fn definition(&mut self) -> Parsed<Tree> {
@@ -221,7 +237,8 @@ impl Parser<'_> {
         let sign = if !self.eat("+") && self.eat("-") { -1 } else { 1 };
         match (self.next.class == Class::Number).then(|| self.next.number()).transpose()? {
             Some(Form::Number(number)) => {
-                Ok((self.advance(), Form::Number(sign * number).at(at)).1)
+                self.advance();
+                Ok(Form::Number(sign * number).at(at))
             }
             _ => Err(self.unexpected("a name or an integer")),
         }
@@ -232,19 +249,33 @@ impl Parser<'_> {
         if name.is_some() {
             self.expect(":=")?;
         }
-        let body = if matches!(section, Section::Compute | Section::Psl) {
-            let start = self.next.at;
-            while self.next.class != Class::End && !SECTIONS.contains(&self.next.text) {
-                self.advance();
-            }
-            let text =
-                self.text.get(start..self.end).ok_or_else(|| self.unexpected("a property"))?;
-            Err(text.trim_end_matches(';').split_whitespace().collect::<Vec<_>>().join(" "))
-        } else {
-            Ok(self.expression()?)
+        let body = match section {
+            Section::Compute => self.delay()?,
+            Section::Psl => self.unread()?,
+            Section::Ctl | Section::Ltl | Section::Invariant => Body::Formula(self.expression()?),
         };
         let within = if self.eat("IN") { Some(self.reference()?) } else { None };
         Ok(Item::Specification(Specification { at, section, name, body, within }))
+    }
+
+    fn delay(&mut self) -> Parsed<Body> {
+        let is_longest = self.eat("MAX");
+        if !is_longest && !self.eat("MIN") {
+            return Err(self.unexpected("`MIN` or `MAX`"));
+        }
+        let (from, to) = self.pair("[", "]")?;
+        Ok(Body::Delay { is_longest, from, to })
+    }
+
+    /// The text up to the next section, on one line.
+    fn unread(&mut self) -> Parsed<Body> {
+        let start = self.next.at;
+        while !self.is_at_end() && !SECTIONS.contains(&self.next.text) {
+            self.advance();
+        }
+        let text = self.text.get(start..self.end).ok_or_else(|| self.unexpected("a property"))?;
+        let words: Vec<&str> = text.trim_end_matches(';').split_whitespace().collect();
+        Ok(Body::Unread(words.join(" ")))
     }
 }
 

@@ -1,7 +1,8 @@
-//! Integers as bits in two's complement. Known bounds keep them narrow.
+//! Exact integers as bits in two's complement. Known bounds keep them narrow.
 
 use crate::circuit::arithmetic::{self, Bits, resized};
 use crate::circuit::{Gates, Literal, Wire};
+use crate::smv::limits::MAX_INTEGER_BITS;
 
 /// An integer that lies within its bounds wherever its expression has a value.
 #[derive(Clone, Debug)]
@@ -11,46 +12,45 @@ pub struct Integer {
     high: i128,
 }
 
-/// The most bits of an integer. Results never wrap around: one that may be wider is refused.
-pub const WIDEST: usize = 120;
-
+/// The bits that all numbers from `low` to `high` need, the sign included.
 fn width(low: i128, high: i128) -> usize {
-    let needed = |bound: i128| 129 - (if bound < 0 { !bound } else { bound }).leading_zeros();
-    needed(low).max(needed(high)) as usize
+    let magnitude = |bound: i128| if bound < 0 { !bound } else { bound };
+    let largest = magnitude(low).max(magnitude(high));
+    1 + (i128::BITS - largest.leading_zeros()) as usize
 }
 
 impl Integer {
+    /// The number whose low bits these are, given that it lies from `low` to `high`.
     pub fn new(bits: &[Literal], low: i128, high: i128) -> Integer {
         let mut bits = resized(bits, width(low, high), true);
-        match arithmetic::number(&bits, true).or((low == high).then_some(low)) {
-            Some(number) => Integer::constant(number),
-            None => {
-                if low >= 0 {
-                    bits.pop();
-                    bits.push(Literal::FALSE);
-                }
-                Integer { bits, low, high }
-            }
+        if let Some(number) = arithmetic::number(&bits, true).or((low == high).then_some(low)) {
+            return Integer::constant(number);
         }
+        if low >= 0 {
+            // The sign is known.
+            bits.pop();
+            bits.push(Literal::FALSE);
+        }
+        Integer { bits, low, high }
     }
 
     pub fn constant(number: impl Into<i128>) -> Integer {
         let number = number.into();
-        Integer {
-            bits: arithmetic::constant(number, width(number, number)),
-            low: number,
-            high: number,
-        }
+        let bits = arithmetic::constant(number, width(number, number));
+        Integer { bits, low: number, high: number }
     }
 
-    /// The number that a word or a single bit stands for.
-    pub fn of_bits(bits: &[Literal], signed: bool) -> Integer {
-        let size = 1 << (bits.len() - usize::from(signed));
-        Integer::new(
-            &resized(bits, bits.len() + 1, signed),
-            if signed { -size } else { 0 },
-            size - 1,
-        )
+    /// 1 if the bit is true, and 0 if not.
+    pub fn of_bit(bit: Literal) -> Integer {
+        Integer::new(&[bit, Literal::FALSE], 0, 1)
+    }
+
+    /// The number that a word stands for, unless that is too wide.
+    pub fn of_word(bits: &[Literal], signed: bool) -> Option<Integer> {
+        let magnitude_bits = bits.len() - usize::from(signed);
+        let size: i128 = 1 << Some(magnitude_bits).filter(|&count| count < MAX_INTEGER_BITS)?;
+        let low = if signed { -size } else { 0 };
+        Some(Integer::new(&resized(bits, bits.len() + 1, signed), low, size - 1))
     }
 
     pub fn as_constant(&self) -> Option<i128> {
@@ -59,7 +59,7 @@ impl Integer {
 
     /// Whether this must be refused. Only then can a bound have been cut off at the end of `i128`.
     pub fn is_too_wide(&self) -> bool {
-        self.bits.len() > WIDEST
+        self.bits.len() > MAX_INTEGER_BITS
     }
 
     pub fn bits(&self) -> &[Literal] {
@@ -74,14 +74,15 @@ impl Integer {
         ends: &[i128],
         operation: impl FnOnce(&[Literal], &[Literal]) -> Bits,
     ) -> Integer {
-        let (low, high) =
-            ends.iter().fold((ends[0], ends[0]), |(l, h), &end| (l.min(end), h.max(end)));
+        let low = ends.iter().copied().fold(i128::MAX, i128::min);
+        let high = ends.iter().copied().fold(i128::MIN, i128::max);
         let [a, b] = [self, other].map(|n| resized(&n.bits, width(low, high), true));
         Integer::new(&operation(&a, &b), low, high)
     }
 
     pub fn plus(&self, other: &Integer, gates: &mut Gates<Wire>) -> Integer {
-        self.modular(other, &[self.low + other.low, self.high + other.high], |a, b| gates.sum(a, b))
+        let ends = [self.low + other.low, self.high + other.high];
+        self.modular(other, &ends, |a, b| gates.sum(a, b))
     }
 
     pub fn minus(&self, other: &Integer, gates: &mut Gates<Wire>) -> Integer {
@@ -90,25 +91,30 @@ impl Integer {
     }
 
     pub fn times(&self, other: &Integer, gates: &mut Gates<Wire>) -> Integer {
-        let ends = [self.low, self.high]
-            .map(|a| [a.saturating_mul(other.low), a.saturating_mul(other.high)]);
-        self.modular(other, ends.as_flattened(), |a, b| gates.product(a, b))
+        let products = |end: i128| [end.saturating_mul(other.low), end.saturating_mul(other.high)];
+        let ends = [products(self.low), products(self.high)].concat();
+        self.modular(other, &ends, |a, b| gates.product(a, b))
     }
 
-    /// The quotient and the remainder.
+    /// The quotient, rounded towards zero, and the remainder, which has the dividend's sign.
     pub fn divided(&self, other: &Integer, gates: &mut Gates<Wire>) -> (Integer, Integer) {
-        let size = |n: &Integer| n.low.abs().max(n.high.abs());
+        // One more bit holds the least number divided by -1.
         let wide = self.bits.len().max(other.bits.len()) + 1;
         let [a, b] = [self, other].map(|n| resized(&n.bits, wide, true));
         let (quotient, remainder) = gates.division(&a, &b, true);
-        let (low, high) = match self.low >= 0 && other.low >= 0 {
-            true => (self.low / other.high.max(1), self.high / other.low.max(1)),
-            false => (-size(self), size(self)),
+        let quotient = match self.low >= 0 && other.low >= 0 {
+            true => {
+                Integer::new(&quotient, self.low / other.high.max(1), self.high / other.low.max(1))
+            }
+            false => Integer::new(&quotient, -self.magnitude(), self.magnitude()),
         };
-        let rest = (size(other) - 1).max(0);
-        let remainder =
-            Integer::new(&remainder, self.low.clamp(-rest, 0), self.high.clamp(0, rest));
-        (Integer::new(&quotient, low, high), remainder)
+        let most = (other.magnitude() - 1).max(0);
+        (quotient, Integer::new(&remainder, self.low.clamp(-most, 0), self.high.clamp(0, most)))
+    }
+
+    /// The largest absolute value.
+    fn magnitude(&self) -> i128 {
+        self.low.abs().max(self.high.abs())
     }
 
     fn aligned(&self, other: &Integer) -> [Bits; 2] {
@@ -143,10 +149,7 @@ impl Integer {
             return if holds { self } else { other }.clone();
         }
         let [a, b] = self.aligned(other);
-        Integer::new(
-            &gates.select(condition, &a, &b),
-            self.low.min(other.low),
-            self.high.max(other.high),
-        )
+        let bits = gates.select(condition, &a, &b);
+        Integer::new(&bits, self.low.min(other.low), self.high.max(other.high))
     }
 }

@@ -37,8 +37,8 @@ pub enum Form {
     Not(Tree),
     Minus(Tree),
     Call(Function, Vec<Tree>),
-    /// Operators of one precedence, each with its place. Flat, since real chains are very long.
-    Chain(Tree, Vec<(Operator, usize, Tree)>),
+    /// Operands with operators of one precedence between them. Flat, since real chains are very long.
+    Chain(Tree, Vec<Link>),
     /// Also `c ? a : b`, with `TRUE` for the last condition.
     Case(Vec<(Tree, Tree)>),
     Set(Vec<Tree>),
@@ -48,7 +48,20 @@ pub enum Form {
     Until(Binary, Option<Bounds>, Tree, Tree),
 }
 
+/// An operator of a chain, with its place and the operand after it.
+#[derive(Debug)]
+pub struct Link {
+    pub operator: Operator,
+    pub at: usize,
+    pub operand: Tree,
+}
+
 impl Form {
+    /// Whether it may be the name of something that is declared.
+    pub fn is_reference(&self) -> bool {
+        matches!(self, Form::Name(_) | Form::Itself | Form::Field(..) | Form::Index(..))
+    }
+
     pub fn operands(&self) -> Vec<&Tree> {
         use Form::*;
         match self {
@@ -57,8 +70,8 @@ impl Form {
             Index(a, b) | Until(_, _, a, b) => vec![a, b],
             Slice(a, b, c) => vec![a, b, c],
             Call(_, list) | Set(list) | Array(list) => list.iter().collect(),
-            Chain(first, rest) => {
-                [first].into_iter().chain(rest.iter().map(|link| &link.2)).collect()
+            Chain(first, links) => {
+                [first].into_iter().chain(links.iter().map(|link| &link.operand)).collect()
             }
             Case(branches) => branches.iter().flat_map(|(c, value)| [c, value]).collect(),
         }
@@ -69,7 +82,7 @@ impl Form {
         let height = 1 + operands.iter().map(|operand| operand.height).max().unwrap_or(0);
         let is_temporal = match &self {
             Form::Prefix(..) | Form::Until(..) => true,
-            Form::Chain(_, rest) if rest[0].0.precedence() == UNTIL => true,
+            Form::Chain(_, links) if links[0].operator.precedence() == UNTIL => true,
             _ => operands.iter().any(|operand| operand.is_temporal),
         };
         Arc::new(Expression { at, form: self, is_temporal, height })
@@ -115,6 +128,7 @@ pub const RELATION: u8 = 7;
 pub const SHIFT: u8 = 11;
 pub const PRIMARY: u8 = 15;
 
+/// The spelling and the precedence of each operator, in the order of the variants.
 const OPERATORS: [(&str, Operator, u8); 27] = [
     ("->", Operator::Implies, LOOSEST),
     ("<->", Operator::Iff, 2),
@@ -242,13 +256,44 @@ pub enum Section {
     Invariant,
 }
 
+/// What a specification asks.
+#[derive(Clone, Debug)]
+pub enum Body {
+    Formula(Tree),
+    /// `MIN[from, to]` or `MAX[from, to]`.
+    Delay {
+        is_longest: bool,
+        from: Tree,
+        to: Tree,
+    },
+    /// The text of what is not checked.
+    Unread(String),
+}
+
+impl Body {
+    pub fn expressions(&self) -> Vec<&Expression> {
+        match self {
+            Body::Formula(formula) => vec![formula],
+            Body::Delay { from, to, .. } => vec![from, to],
+            Body::Unread(_) => Vec::new(),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Instance {
+    pub name: Tree,
+    pub module: String,
+    pub arguments: Vec<Tree>,
+    pub is_process: bool,
+}
+
 #[derive(Clone, Debug)]
 pub struct Specification {
     pub at: usize,
     pub section: Section,
     pub name: Option<Tree>,
-    /// The formula, or the text of what is not checked.
-    pub body: Result<Tree, String>,
+    pub body: Body,
     /// The instance after `IN`.
     pub within: Option<Tree>,
 }
@@ -261,12 +306,8 @@ pub enum Item {
         is_frozen: bool,
         kind: Type,
     },
-    Instance {
-        name: Tree,
-        module: String,
-        arguments: Vec<Tree>,
-        is_process: bool,
-    },
+    Instance(Instance),
+    /// `ISA`.
     Include {
         at: usize,
         module: String,
@@ -277,6 +318,8 @@ pub enum Item {
     /// `INIT`, `TRANS` or `INVAR`.
     Constraint(Moment, Tree),
     Fairness(Tree),
+    /// If the first holds infinitely often, so does the second.
+    Compassion(Tree, Tree),
     Specification(Specification),
 }
 

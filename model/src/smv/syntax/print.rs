@@ -1,7 +1,8 @@
 //! Prints expressions in one canonical way.
 
-use super::syntax::{Expression, Form, LOOSEST, Operator, PRIMARY, RELATION, Tree, UNTIL};
 use certl_logic::{Binary, Bounds};
+
+use super::tree::{Expression, Form, LOOSEST, Link, Operator, PRIMARY, RELATION, Tree, UNTIL};
 
 /// The text of an expression, in parentheses if it binds looser than `least`. `name` spells each
 /// name that starts a reference, and `self`.
@@ -24,7 +25,7 @@ impl Printer<'_> {
 
     fn operand(&mut self, expression: &Expression, least: u8) -> &mut Self {
         let precedence = match &expression.form {
-            Form::Chain(_, rest) => rest[0].0.precedence(),
+            Form::Chain(_, links) => links[0].operator.precedence(),
             Form::Not(_) | Form::Minus(_) | Form::Prefix(..) if expression.is_temporal => UNTIL + 1,
             Form::Not(_) | Form::Minus(_) => PRIMARY,
             _ => PRIMARY + 1,
@@ -75,10 +76,10 @@ impl Printer<'_> {
             // Two minus signs in a row would start a comment.
             Form::Minus(operand) => self.put("-").operand(operand, PRIMARY + 1),
             Form::Call(function, operands) => self.put(function.name()).list("(", operands, ")"),
-            Form::Chain(first, rest) => {
-                let least = rest[0].0.precedence() + 1;
+            Form::Chain(first, links) => {
+                let least = links[0].operator.precedence() + 1;
                 self.operand(first, least);
-                for (operator, _, operand) in rest {
+                for Link { operator, operand, .. } in links {
                     let space = if *operator == Operator::Range { "" } else { " " };
                     self.put(space).put(operator.name()).put(space).operand(operand, least);
                 }

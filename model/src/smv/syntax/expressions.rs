@@ -2,10 +2,10 @@
 
 use certl_logic::{Binary, Bounds, MAX_BOUND, ParseError, Unary};
 
-use super::syntax::{CONDITIONAL, LOOSEST, RELATION, UNTIL};
-use super::syntax::{Form, Function, Operator, Tree};
 use super::tokens::{Class, Token, token};
-use super::{MAX_NESTING, Parsed};
+use super::tree::{CONDITIONAL, LOOSEST, RELATION, UNTIL};
+use super::tree::{Form, Function, Link, Operator, Tree};
+use crate::smv::limits::{MAX_NESTING, Parsed};
 
 pub struct Parser<'a> {
     pub text: &'a str,
@@ -28,6 +28,10 @@ impl<'a> Parser<'a> {
         std::mem::replace(&mut self.next, token(self.text, self.end))
     }
 
+    pub fn is_at_end(&self) -> bool {
+        self.next.class == Class::End
+    }
+
     pub fn eat(&mut self, text: &str) -> bool {
         let found = self.next.text == text;
         if found {
@@ -44,7 +48,7 @@ impl<'a> Parser<'a> {
         let Token { class, text, at, .. } = self.next;
         let message = match (class, text) {
             (Class::End, _) => format!("expected {wanted}, found the end of the text"),
-            (_, "#") => "preprocessor lines are not supported; run `cpp` on the file first".into(),
+            (_, "#") => "this line is for the C preprocessor; give `--pre cpp`".into(),
             (_, "/--") => "this comment is never closed with `--/`".into(),
             (_, "\"" | "“" | "„") => "this quote is never closed".into(),
             (Class::Fixed, _) if text.starts_with(char::is_alphabetic) => {
@@ -123,12 +127,12 @@ impl<'a> Parser<'a> {
             else {
                 return Ok(left);
             };
-            let mut rest = Vec::new();
+            let mut links = Vec::new();
             while let Some(operator) = self.operator().filter(|o| o.precedence() == level) {
                 let at = self.advance().at;
-                rest.push((operator, at, self.binding(level + 1)?));
+                links.push(Link { operator, at, operand: self.binding(level + 1)? });
             }
-            left = Form::Chain(left, rest).at(at);
+            left = Form::Chain(left, links).at(at);
         }
     }
 
@@ -194,20 +198,24 @@ impl<'a> Parser<'a> {
         }
         let goal = self.enclosed(true)?;
         self.expect("]")?;
-        Ok(Form::Until(if text == "E" { Binary::EU } else { Binary::AU }, bounds, hold, goal)
-            .at(at))
+        let operator = if text == "E" { Binary::EU } else { Binary::AU };
+        Ok(Form::Until(operator, bounds, hold, goal).at(at))
     }
 
     fn bounds(&mut self, between: &str) -> Parsed<Bounds> {
         let at = self.next.at;
-        let bound = |parser: &mut Self| match parser.next.text.parse::<u32>() {
-            Ok(bound) if bound <= MAX_BOUND => Ok((parser.advance(), bound).1),
-            _ => Err(parser.unexpected(&format!("a bound from 0 to {MAX_BOUND}"))),
-        };
-        let first = bound(self)?;
+        let first = self.bound()?;
         self.expect(between)?;
-        let last = bound(self)?;
+        let last = self.bound()?;
         Bounds::new(first, last).map_err(|why| ParseError::new(at, why))
+    }
+
+    fn bound(&mut self) -> Parsed<u32> {
+        let bound = self.next.text.parse().ok().filter(|&bound| bound <= MAX_BOUND);
+        let bound =
+            bound.ok_or_else(|| self.unexpected(&format!("a bound from 0 to {MAX_BOUND}")))?;
+        self.advance();
+        Ok(bound)
     }
 
     /// A primary expression with its fields, indexes and bit selections.

@@ -2,7 +2,9 @@
 
 use certl_logic::ParseError;
 
-use super::syntax::{Form, Function, Operator};
+use super::markers::Marker;
+use super::tree::{Form, Function, Operator};
+use crate::smv::limits::MAX_DECLARED_WORD_BITS;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Class {
@@ -77,27 +79,18 @@ const TYPESET: [(&str, &str); 17] = [
     ("≔", ":="),
 ];
 
+/// The keywords that are neither sections, nor operators with two operands, nor functions.
+const KEYWORDS: [&str; 36] = [
+    "process", "array", "of", "boolean", "word", "Word", "case", "esac", "init", "self", "TRUE",
+    "FALSE", "NAME", "IN", "MIN", "MAX", "BU", "E", "A", "EX", "AX", "EF", "AF", "EG", "AG", "EBF",
+    "ABF", "EBG", "ABG", "X", "F", "G", "Y", "Z", "H", "O",
+];
+
+/// Connectives of formulas, and an open comment, all of which start like symbols of SMV.
+const FOREIGN_SYMBOLS: [&str; 6] = ["/--", "<=>", "=>", "&&", "||", "/\\"];
+
 fn is_keyword(word: &str) -> bool {
-    let listed = matches!(
-        word,
-        "process"
-            | "array"
-            | "of"
-            | "boolean"
-            | "word"
-            | "Word"
-            | "case"
-            | "esac"
-            | "init"
-            | "self"
-    ) || matches!(
-        word,
-        "TRUE" | "FALSE" | "NAME" | "IN" | "MIN" | "MAX" | "BU" | "E" | "A"
-    ) || matches!(
-        word,
-        "EX" | "AX" | "EF" | "AF" | "EG" | "AG" | "EBF" | "ABF" | "EBG" | "ABG"
-    ) || matches!(word, "X" | "F" | "G" | "Y" | "Z" | "H" | "O");
-    listed
+    KEYWORDS.contains(&word)
         || SECTIONS.contains(&word)
         || Operator::named(word).is_some()
         || Function::named(word).is_some()
@@ -105,8 +98,8 @@ fn is_keyword(word: &str) -> bool {
 
 /// The first token at or after `at`.
 pub fn token(text: &str, at: usize) -> Token<'_> {
-    let rest = skip_blanks(&text[at..]);
-    let at = text.len() - rest.len();
+    let at = skip_blanks(text, at);
+    let rest = &text[at..];
     let cut = |class, length: usize| Token { class, text: &rest[..length], at, end: at + length };
     let run = |inner: fn(char) -> bool| rest.find(|c| !inner(c)).unwrap_or(rest.len());
     let Some(first) = rest.chars().next() else { return cut(Class::End, 0) };
@@ -131,10 +124,7 @@ pub fn token(text: &str, at: usize) -> Token<'_> {
     if let Some((typeset, text)) = TYPESET.iter().find(|row| rest.starts_with(row.0)) {
         return Token { text, ..cut(Class::Fixed, typeset.len()) };
     }
-    // These are connectives of formulas, or an open comment, and start like symbols of SMV.
-    if let Some(other) =
-        ["/--", "<=>", "=>", "&&", "||", "/\\"].iter().find(|s| rest.starts_with(*s))
-    {
+    if let Some(other) = FOREIGN_SYMBOLS.iter().find(|symbol| rest.starts_with(*symbol)) {
         return cut(Class::Stray, other.len());
     }
     match SYMBOLS.iter().find(|symbol| rest.starts_with(*symbol)) {
@@ -143,16 +133,22 @@ pub fn token(text: &str, at: usize) -> Token<'_> {
     }
 }
 
-fn skip_blanks(mut text: &str) -> &str {
+/// The first place from `at` on that is not in white space, a comment or a line marker.
+fn skip_blanks(text: &str, mut at: usize) -> usize {
+    let is_blank = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}');
     loop {
-        text =
-            text.trim_start_matches(|c: char| c.is_whitespace() || "\u{feff}\u{200b}".contains(c));
-        if text.starts_with("--") {
-            text = &text[text.find('\n').unwrap_or(text.len())..];
-        } else if let Some((_, rest)) = text.strip_prefix("/--").and_then(|t| t.split_once("--/")) {
-            text = rest;
+        let rest = text[at..].trim_start_matches(is_blank);
+        at = text.len() - rest.len();
+        let line = || rest.split('\n').next().unwrap_or(rest);
+        let starts_line = at == 0 || text[..at].ends_with('\n');
+        let is_marker = starts_line && rest.starts_with('#') && Marker::read(line()).is_some();
+        if is_marker || rest.starts_with("--") {
+            at += line().len();
+        } else if let Some((_, after)) = rest.strip_prefix("/--").and_then(|t| t.split_once("--/"))
+        {
+            at = text.len() - after.len();
         } else {
-            return text;
+            return at;
         }
     }
 }
@@ -190,8 +186,8 @@ impl Token<'_> {
             "" => digits.len() * radix.ilog2() as usize,
             width => width.parse().map_err(|_| malformed())?,
         };
-        if !(1..=64).contains(&width) {
-            return Err(fault("must be 1 to 64 bits wide"));
+        if !(1..=MAX_DECLARED_WORD_BITS).contains(&width) {
+            return Err(fault(&format!("must be 1 to {MAX_DECLARED_WORD_BITS} bits wide")));
         }
         // A signed decimal may be one too large, so that its negation is the least word.
         let largest = if signed && radix == 10 { 1 << (width - 1) } else { (1 << width) - 1 };
