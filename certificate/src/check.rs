@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Text;
 use crate::explicit::ExplicitProof;
+use crate::offer::Offer;
 use crate::symbolic::SymbolicProof;
 
 /// Proofs about one model.
@@ -86,4 +87,6 @@ pub enum Evidence {
     Explicit(ExplicitProof),
     /// Claims about sets of states of an SMV program.
     Symbolic(SymbolicProof),
+    /// No evidence, but an answer from which the validator derives more goals.
+    Offer(Offer),
 }

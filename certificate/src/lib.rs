@@ -27,7 +27,9 @@ pub mod comparison;
 pub mod equivalence;
 pub mod explicit;
 mod file;
+mod offer;
 pub mod symbolic;
 
 pub use check::{CheckCertificate, Conclusion, Evidence, Proof, Statement};
 pub use file::{Bytes, Certificate, FORMAT_VERSION, Malformed, Text};
+pub use offer::{Offer, Offered};

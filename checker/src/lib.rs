@@ -29,6 +29,7 @@ mod explicit;
 mod lemma;
 mod listing;
 mod local;
+mod offers;
 mod options;
 mod outcome;
 mod product;

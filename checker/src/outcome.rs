@@ -53,11 +53,16 @@ impl Outcome {
     /// How the question's property at this position was settled; nothing if it was not.
     pub fn techniques(&self, question: &Question, property: usize) -> Vec<Technique> {
         let goal = question.goals().get(property).copied().flatten();
-        goal.and_then(|goal| self.techniques.get(&goal.root).cloned()).unwrap_or_default()
+        let root = self.findings.witness(property).or(goal.map(|goal| goal.root));
+        root.and_then(|root| self.techniques.get(&root).cloned()).unwrap_or_default()
     }
 }
 
 /// Answers a question. A limit gives unknown verdicts; an error means that the options do not fit.
 pub fn check(question: &Question, options: &Options) -> Result<Outcome, Error> {
+    crate::offers::check(question, options, check_goals)
+}
+
+fn check_goals(question: &Question, options: &Options) -> Result<Outcome, Error> {
     Ok(schedule::run(question, options, &engines::select(question, options.engine)?))
 }

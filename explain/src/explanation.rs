@@ -74,7 +74,11 @@ pub fn explain(
         Verdict::Fails => true,
         Verdict::Unknown(_) => false,
     };
-    let root = |index: usize| Some(question.goals()[index].filter(|_| is_wanted(index))?.root);
+    let root = |index: usize| {
+        let is_known = |goal: &NodeId| goal.index() < question.normal().nodes().len();
+        let own = question.goals()[index].map(|goal| goal.root);
+        findings.witness(index).filter(is_known).or(own).filter(|_| is_wanted(index))
+    };
     let rival = |index: usize| failing_negation(question, findings, index);
     let goals: Vec<NodeId> =
         (0..properties).flat_map(|index| [root(index), rival(index)]).flatten().collect();

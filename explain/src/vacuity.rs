@@ -70,7 +70,7 @@ impl Trials {
         let mut all = Vec::new();
         for property in question.properties().to_vec() {
             let (mut trials, mut is_complete) = (Vec::new(), true);
-            if let Ok(formula) = &property.formula {
+            if let (Ok(formula), None) = (&property.formula, property.examination) {
                 let mut occurrences = occurrences(formula);
                 is_complete = occurrences.len() <= MAX_OCCURRENCES + 1;
                 occurrences.truncate(MAX_OCCURRENCES + 1);

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use certl_logic::NodeId;
 
-use crate::Question;
+use crate::{Question, Value};
 
 /// The answer to one property.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,11 +23,25 @@ impl From<bool> for Verdict {
     }
 }
 
+/// The answer to a property that a certificate's offer has settled.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Settled {
+    /// The property asks for a number, and this is it.
+    Value(Value),
+    /// The property fails, for this reason.
+    Breach(String),
+}
+
 /// What an engine has found, or the validator has confirmed, of a question's goals.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Findings {
     goals: HashMap<NodeId, Verdict>,
     satisfying: HashMap<NodeId, Vec<String>>,
+    /// By the position of a property: its answer, and the goal whose proof explains that.
+    settled: HashMap<usize, (Settled, Option<NodeId>)>,
+    /// By the position of a property that asks for a number: why the search found none.
+    reasons: HashMap<usize, String>,
 }
 
 impl Findings {
@@ -43,8 +57,40 @@ impl Findings {
         self.satisfying.insert(formula, names);
     }
 
+    /// Records the answer to the property at this position, with the goal that explains it.
+    pub fn record_settled(&mut self, property: usize, answer: Settled, witness: Option<NodeId>) {
+        self.settled.insert(property, (answer, witness));
+    }
+
+    /// Records why the property at this position has no value so far, if there is a reason.
+    pub fn record_reason(&mut self, property: usize, reason: Option<String>) {
+        self.reasons.extend(reason.map(|reason| (property, reason)));
+    }
+
+    /// Takes from `other` what it has on whole properties.
+    pub fn adopt_settled(&mut self, other: &Findings) {
+        self.settled.extend(other.settled.clone());
+        self.reasons.extend(other.reasons.clone());
+    }
+
+    /// The answer to the property at this position, if an offer has settled it.
+    pub fn settled(&self, property: usize) -> Option<&Settled> {
+        self.settled.get(&property).map(|settled| &settled.0)
+    }
+
+    /// The goal that explains [`Findings::settled`], in the question that has the offers' goals.
+    pub fn witness(&self, property: usize) -> Option<NodeId> {
+        self.settled.get(&property)?.1
+    }
+
+    /// The verdict on a goal.
+    pub fn of_goal(&self, goal: NodeId) -> Verdict {
+        self.require(goal, "").map_or_else(Verdict::Unknown, Verdict::from)
+    }
+
     /// Takes from `other` why the goals that are open here are so.
     pub fn adopt_reasons(&mut self, other: &Findings) {
+        self.reasons.extend(other.reasons.clone());
         for (&goal, verdict) in &other.goals {
             if matches!(verdict, Verdict::Unknown(_)) {
                 self.record(goal, verdict.clone());
@@ -74,14 +120,27 @@ impl Findings {
     }
 
     fn decide(&self, question: &Question, property: usize) -> Result<bool, String> {
-        let reason = || question.properties()[property].formula.clone().err().unwrap_or_default();
-        let goal = question.goals()[property].ok_or_else(reason)?;
-        let holds = self.require(goal.root, "")?;
+        let goal = question.goals()[property];
+        let holds = match (self.settled(property), goal) {
+            (Some(Settled::Value(_)), _) => true,
+            (Some(Settled::Breach(_)), _) => false,
+            (None, Some(goal)) => self.require(goal.root, "")?,
+            (None, None) => {
+                let unsupported = question.properties()[property].formula.as_ref().err();
+                return Err(self
+                    .reasons
+                    .get(&property)
+                    .or(unsupported)
+                    .cloned()
+                    .unwrap_or_default());
+            }
+        };
         if let Some(free) = question.deadlock_free()
             && !self.require(free, "is there a deadlock? ")?
         {
             return Err("the model has a deadlock".to_owned());
         }
+        let Some(goal) = goal else { return Ok(holds) };
         // Nobody may read `holds` without learning whether it is vacuous.
         if holds && let Some(vacuity) = goal.vacuity {
             self.require(vacuity, "does any path count? ")?;

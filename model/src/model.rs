@@ -5,7 +5,9 @@ use std::path::Path;
 use certl_logic::{Atom, Formula, Logic, ParseError};
 
 use crate::circuit::{Circuit, Enumeration};
-use crate::{Deadlocks, Error, Format, Input, Kripke, Net, Network, Property, Semantics, Smv};
+use crate::{
+    Deadlocks, Error, Examination, Format, Input, Kripke, Net, Network, Property, Semantics, Smv,
+};
 use crate::{Source, net, property};
 
 /// A system to check.
@@ -85,6 +87,14 @@ impl Model {
     /// Reads a property, `[name:] formula`.
     pub fn property(&mut self, text: &str) -> Result<Property, ParseError> {
         Property::from_line(text, |text| self.formula(text, Logic::CtlStar))
+    }
+
+    /// An examination of a net, as a property.
+    pub fn examination(&mut self, examination: Examination) -> Result<Property, Error> {
+        match self {
+            Model::Net(net) => net.examine(examination),
+            _ => Err(Error::new(format!("the examination {examination} is for Petri nets only"))),
+        }
     }
 
     /// Reads a file of properties: the contest's XML, TAPAAL's `.q`, or a `[name:] formula` on

@@ -3,7 +3,7 @@
 use certl_logic::{Formula, Fragment, Logic, NoModel, ParseError, parse, read_name};
 
 use crate::position::Locator;
-use crate::{Error, Position, Source};
+use crate::{Error, Examination, Position, Quantity, Source};
 
 /// The most characters of a formula that a report shows.
 const MAX_TEXT: usize = 10_000_000;
@@ -20,7 +20,7 @@ pub enum Kind {
     CtlStar,
     /// `AG p` over every reachable state, fair or not.
     Invariant,
-    /// Something that certl reads and does not check.
+    /// A number, or something that certl reads and does not check.
     Other,
 }
 
@@ -58,14 +58,19 @@ pub struct Property {
     pub text: String,
     /// The formula, or why it cannot be checked. That of an invariant includes the `AG`.
     pub formula: Result<Formula, String>,
+    /// The number that it asks for, in place of a formula.
+    pub quantity: Option<Quantity>,
+    /// The examination that its formula is. That is about all maximal paths, fair or not.
+    pub examination: Option<Examination>,
     /// Where it is written, if that is in a file. Equality does not look at this.
     pub position: Option<Position>,
 }
 
 impl PartialEq for Property {
     fn eq(&self, other: &Property) -> bool {
-        let Property { name, kind, text, formula, position: _ } = self;
+        let Property { name, kind, text, formula, quantity, examination, position: _ } = self;
         (name, kind, text, formula) == (&other.name, &other.kind, &other.text, &other.formula)
+            && (quantity, examination) == (&other.quantity, &other.examination)
     }
 }
 
@@ -77,7 +82,15 @@ impl Property {
 
     /// A property whose kind and text are those of its source.
     pub(crate) fn written(name: String, kind: Kind, text: String, formula: Formula) -> Property {
-        Property { name, kind, text, formula: Ok(formula), position: None }
+        Property {
+            name,
+            kind,
+            text,
+            formula: Ok(formula),
+            quantity: None,
+            examination: None,
+            position: None,
+        }
     }
 
     /// The same property, as it is written at this position.
@@ -88,13 +101,27 @@ impl Property {
     /// A property that is reported as `unknown`, with this reason.
     pub fn unsupported(name: impl Into<String>, text: impl Into<String>, reason: &str) -> Property {
         let formula = Err(reason.to_owned());
+        let (name, text) = (name.into(), text.into());
         Property {
-            name: name.into(),
+            name,
             kind: Kind::Other,
-            text: text.into(),
+            text,
             formula,
+            quantity: None,
+            examination: None,
             position: None,
         }
+    }
+
+    /// A property that asks for a number. A certificate knows it by its text.
+    pub fn of_quantity(
+        name: impl Into<String>,
+        text: impl Into<String>,
+        quantity: Quantity,
+    ) -> Property {
+        let property =
+            Property::unsupported(name, text, "it asks for a number, and none is proved");
+        Property { quantity: Some(quantity), ..property }
     }
 
     /// Reads a `[name:] formula` from each line, with no model: every name is an atom.

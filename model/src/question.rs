@@ -7,7 +7,7 @@ use certl_logic::{Formula, Fragment, Logic, Nnf, Node, NodeId, Normal, Paths, Un
 
 use crate::compassion;
 use crate::semantics::Looping;
-use crate::{Error, Kind, Kripke, Model, Property, Semantics};
+use crate::{Error, Examination, Kind, Kripke, Model, Property, Semantics};
 
 /// What a state with no successor means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -131,7 +131,13 @@ impl Question {
         properties: Vec<Property>,
         settings: Settings,
     ) -> Result<Question, Error> {
-        let model = model.into();
+        let mut model = model.into();
+        if let Model::Net(net) = &mut model
+            && !properties.is_empty()
+            && properties.iter().all(asks_for_soundness)
+        {
+            net.start_case()?;
+        }
         let deadlocks = settings.deadlocks.unwrap_or(model.default_deadlocks());
         let constraints = [model.fairness(), &settings.fairness].concat();
         let is_fair = constraints.len() + model.step_constraints() > 0;
@@ -169,6 +175,15 @@ impl Question {
     /// Adds a property.
     pub fn ask(&mut self, mut property: Property) -> Result<(), Error> {
         property.name_by(self.properties.len());
+        if let Model::Net(net) = &self.model
+            && asks_for_soundness(&property)
+            && net.start_of_case()? != net.initial()
+        {
+            return Err(Error::new(
+                "soundness is about one token on the source, and the other properties are about \
+                 the file's own marking, which differs; check them in separate runs",
+            ));
+        }
         // Only in a graph can a deadlock that `refuse` lets pass, an unreachable one, be asked about.
         let paths_end = self.deadlocks == Deadlocks::Stop
             || (self.deadlocks == Deadlocks::Refuse && matches!(self.model, Model::Kripke(_)));
@@ -196,7 +211,8 @@ impl Question {
         self.admit(formula)?;
         self.warn_of_compassion(property);
         self.warnings.extend(formula.warning().map(|why| format!("in `{}`, {why}", property.name)));
-        let paths = if property.kind == Kind::Invariant { Paths::Maximal } else { self.paths };
+        let ignores_fairness = property.kind == Kind::Invariant || property.examination.is_some();
+        let paths = if ignores_fairness { Paths::Maximal } else { self.paths };
         let (formula, left_out) = match self.compassion_for(property) {
             None => (self.normal.add(formula, paths), !self.normal.has_path(paths)),
             Some(compassion) => {
@@ -311,6 +327,23 @@ impl Question {
         self.normal.insert(Nnf::AR(NodeId::FALSE, moves))
     }
 
+    /// The same with goals only for some properties, by position. Unless `is_whole`, the goals on
+    /// the model itself go too. This is for a search in several parts, never for a validator.
+    pub fn narrowed(&self, keeps: impl Fn(usize, &Goal) -> bool, is_whole: bool) -> Question {
+        let mut question = self.clone();
+        for (position, goal) in question.goals.iter_mut().enumerate() {
+            goal.take_if(|goal| !keeps(position, goal));
+        }
+        if !is_whole {
+            question.goals.iter_mut().flatten().for_each(|goal| goal.vacuity = None);
+            question.all_states = false;
+            question.deadlock_free = None;
+            question.hides_no_deadlock = None;
+            question.has_path = None;
+        }
+        question
+    }
+
     /// The model.
     pub fn model(&self) -> &Model {
         &self.model
@@ -400,6 +433,10 @@ impl Question {
         let plain = self.model.semantics(self.normal.atoms())?;
         Ok(if self.deadlocks == Deadlocks::Loop { Box::new(Looping(plain)) } else { plain })
     }
+}
+
+fn asks_for_soundness(property: &Property) -> bool {
+    property.examination == Some(Examination::Soundness)
 }
 
 fn needs_infinite_paths(what: &str) -> Error {

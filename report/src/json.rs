@@ -28,6 +28,14 @@ fn result(answer: &Answer) -> Value {
     if let Verdict::Unknown(reason) = &answer.verdict {
         object["reason"] = json!(reason);
     }
+    match answer.value {
+        Some(certl_model::Value::Finite(number)) => object["value"] = json!(number),
+        Some(infinite) => object["value"] = json!(infinite.to_string()),
+        None => {}
+    }
+    if let Some(breach) = &answer.breach {
+        object["breach"] = json!(breach);
+    }
     if answer.vacuous {
         object["vacuous"] = json!(true);
     }

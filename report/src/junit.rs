@@ -45,7 +45,9 @@ pub(crate) fn render(report: &Report) -> String {
             Verdict::Holds => ("system-out", String::new()),
         };
         let attribute = format!(" message=\"{}\"", escape_xml(&message));
-        let lines = std::iter::once(&answer.formula).chain(&answer.details);
+        let value = answer.value.map(|value| format!("= {value}"));
+        let lines = [&answer.formula].into_iter().chain(&value).chain(&answer.breach);
+        let lines = lines.chain(&answer.details);
         xml += &format!(
             "    <testcase classname=\"{suite}\" name=\"{}\">\n      <{element}{}>{}</{element}>\n    \
              </testcase>\n",

@@ -5,7 +5,7 @@ use std::process::ExitCode;
 use std::str::FromStr;
 
 use certl_logic::{Formula, Notation};
-use certl_model::{Deadlocks, Findings, Kind, Position, Question, Verdict};
+use certl_model::{Deadlocks, Findings, Kind, Position, Question, Settled, Verdict};
 use serde_json::{Map, Value};
 
 use crate::{Audit, Failure, json, junit, terminal, text, warnings};
@@ -77,6 +77,10 @@ pub struct Answer {
     pub position: Option<Position>,
     /// The verdict.
     pub verdict: Verdict,
+    /// The number that the property asks for.
+    pub value: Option<certl_model::Value>,
+    /// The condition of an examination that is broken, with its place or transition.
+    pub breach: Option<String>,
     /// Whether it holds only because no initial state counts.
     pub vacuous: bool,
     /// Whether a strict report counts it as a failure although it holds.
@@ -102,6 +106,8 @@ impl Answer {
             formula: formula.to_owned(),
             verdict,
             position: None,
+            value: None,
+            breach: None,
             vacuous: false,
             suspect: false,
             satisfying: None,
@@ -174,8 +180,15 @@ impl Report {
             let is_settled = !matches!(verdict, Verdict::Unknown(_));
             let vacuous = verdict == Verdict::Holds && findings.is_vacuous(question, index);
             let satisfying = findings.satisfying(question, index).filter(|_| is_settled);
+            let (value, breach) = match findings.settled(index).filter(|_| is_settled) {
+                Some(&Settled::Value(value)) => (Some(value), None),
+                Some(Settled::Breach(breach)) => (None, Some(breach.clone())),
+                _ => (None, None),
+            };
             self.results.push(Answer {
                 position: property.position.clone(),
+                value,
+                breach,
                 vacuous,
                 syntax: property.formula.clone().ok().filter(|_| self.notation != Notation::Plain),
                 suspect: vacuous,

@@ -14,7 +14,7 @@ pub(crate) fn render(report: &Report, colour: bool) -> String {
             Verdict::Holds if answer.vacuous => {
                 (33, "  (vacuously: no initial state counts)".into())
             }
-            Verdict::Holds => (32, String::new()),
+            Verdict::Holds => (32, answer.value.map_or(String::new(), |v| format!(" = {v}"))),
             Verdict::Fails => (31, String::new()),
             Verdict::Unknown(reason) => (33, format!("  ({reason})")),
         };
@@ -25,6 +25,9 @@ pub(crate) fn render(report: &Report, colour: bool) -> String {
             None => answer.formula.clone(),
         };
         text += &format!(" {}\n", one_line(&format!("{}: {formula}{remark}", answer.name)));
+        if let Some(breach) = &answer.breach {
+            text += &format!("        {}\n", one_line(breach));
+        }
         if let Some(states) = &answer.satisfying {
             text += &format!("        satisfied in {{{}}}\n", one_line(&states.join(", ")));
         }
@@ -65,6 +68,7 @@ pub(crate) fn render_contest(report: &Report) -> String {
             words => words.join(" "),
         };
         let result = match answer.verdict {
+            _ if let Some(value) = answer.value => format!("{value} TECHNIQUES {techniques}"),
             Verdict::Holds => format!("TRUE TECHNIQUES {techniques}"),
             Verdict::Fails => format!("FALSE TECHNIQUES {techniques}"),
             Verdict::Unknown(_) => "CANNOT_COMPUTE".to_owned(),

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use certl::files::Files;
 use certl_generator::{Export, Format, Graph, Unfolded};
 use certl_logic::Logic;
-use certl_model::{Deadlocks, Kind, Question, Settings, Source};
+use certl_model::{Deadlocks, Kind, Model, Question, Settings, Source};
 use certl_report::arguments::ModelArguments;
 use certl_report::{Exit, Failure, Report, warn};
 
@@ -36,8 +36,12 @@ pub struct Arguments {
     /// A fairness constraint to add
     #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
     fair: Vec<String>,
-    /// Give each deadlock a self-loop
-    #[arg(long)]
+    /// What a state with no successor means: `loop` gives it a self-loop, `refuse` makes it an
+    /// error, and `stop` and `prune` leave it for the check of the result
+    #[arg(long, value_name = "MODE")]
+    deadlocks: Option<Deadlocks>,
+    /// The same as `--deadlocks loop`
+    #[arg(long, conflicts_with = "deadlocks")]
     loop_deadlocks: bool,
     /// The most reachable states of a net or an SMV model to list
     #[arg(long, value_name = "N", default_value_t = 1_000_000)]
@@ -51,8 +55,20 @@ impl Arguments {
         let unfolded = Unfolded::new(&question, self.max_states)?;
         let format = self.to.or_else(|| Format::of(self.out.as_deref()?));
         let has_deadlock = unfolded.structure().has_deadlock();
+        // A graph has had its reachable deadlocks refused, and only it keeps unreachable states.
+        if self.deadlocks == Some(Deadlocks::Refuse)
+            && !matches!(question.model(), Model::Kripke(_))
+            && let Some(state) =
+                (0..unfolded.size()).find(|&s| unfolded.state(s).successors.is_empty())
+        {
+            let (name, choices) = (unfolded.name(state), Deadlocks::CHOICES);
+            let message =
+                format!("deadlock: the reachable state {name} has no successor\n{choices}");
+            return Err(Failure::bad_input(message));
+        }
+        question.model().warnings().iter().for_each(|warning| warn(warning));
         if has_deadlock && format != Some(Format::Dot) {
-            warn(&match question.model().default_deadlocks() {
+            warn(&match self.deadlocks.unwrap_or(question.model().default_deadlocks()) {
                 Deadlocks::Refuse => {
                     "the model has a deadlock, and tools differ on what that means".into()
                 }
@@ -102,11 +118,8 @@ impl Arguments {
             files.input(path);
         }
         // `prune` leaves deadlocks as they are, and goes with every kind of property.
-        let mut settings = Settings::default().deadlocks(if self.loop_deadlocks {
-            Deadlocks::Loop
-        } else {
-            Deadlocks::Prune
-        });
+        let unnamed = if self.loop_deadlocks { Deadlocks::Loop } else { Deadlocks::Prune };
+        let mut settings = Settings::default().deadlocks(self.deadlocks.unwrap_or(unnamed));
         for text in &self.fair {
             let constraint = model.formula(text, Logic::CtlStar);
             settings = settings

@@ -1,9 +1,9 @@
-//! `certl info`: the size of a model.
+//! `certl info`: what a file is taken for, and the size of its model.
 
 use certl_model::Model;
 use certl_model::circuit::Role;
 use certl_report::arguments::ModelArguments;
-use certl_report::{Exit, Failure, Report, print};
+use certl_report::{Exit, Failure, Report, print, warn};
 use serde_json::{Map, Value, json};
 
 use crate::limits::ModelLimits;
@@ -26,6 +26,7 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<Exit, Failure> {
         let model = self.model.read(&mut Report::new("certl").audit)?;
+        model.warnings().iter().for_each(|warning| warn(warning));
         let mut facts: Map<String, Value> =
             parts(&model).into_iter().map(|(k, v)| (k.to_owned(), v)).collect();
         let options = self.limits.options();
@@ -65,6 +66,8 @@ fn parts(model: &Model) -> Vec<(&'static str, Value)> {
         ],
         Model::Net(net) => vec![
             ("kind", json!("net")),
+            ("dialect", json!(net.dialect())),
+            ("drawn", json!({"places": net.drawn_size().0, "transitions": net.drawn_size().1})),
             ("places", json!(net.places().len())),
             ("transitions", json!(net.transitions().len())),
         ],
@@ -87,6 +90,12 @@ fn parts(model: &Model) -> Vec<(&'static str, Value)> {
         ],
         _ => Vec::new(),
     };
+    if let Model::Kripke(kripke) = model
+        && let Some(dialect) = kripke.dialect()
+    {
+        parts.insert(1, ("dialect", json!(dialect)));
+        parts.push(("variables", json!(kripke.variables().len())));
+    }
     parts.push(("properties", json!(model.properties().len())));
     parts
 }
@@ -95,6 +104,11 @@ fn words(value: &Value) -> String {
     match value {
         Value::Null => "unknown".to_owned(),
         Value::String(text) => certl_model::printable(text).into_owned(),
+        Value::Object(counts) => counts
+            .iter()
+            .map(|(name, count)| format!("{count} {name}"))
+            .collect::<Vec<_>>()
+            .join(", "),
         other => other.to_string(),
     }
 }

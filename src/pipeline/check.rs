@@ -1,5 +1,7 @@
 //! The pipeline for a model's properties.
 
+use std::borrow::Cow;
+
 use certl_certificate::Certificate;
 use certl_checker::{Options, Outcome};
 use certl_explain::output::Speller;
@@ -7,6 +9,7 @@ use certl_explain::{Detail, Explanation, Trials, ask_negations, explain, explain
 use certl_logic::NodeId;
 use certl_model::{Error, Findings, Question};
 use certl_report::{Report, refuse_deadlock};
+use certl_validator::offers::Extended;
 
 use super::asked::Asked;
 use super::checked::{Checked, PropertyResult};
@@ -146,6 +149,7 @@ impl Check {
         let hidden_deadlock = way_to(question.hides_no_deadlock());
         report.answer_with_path(&question, &findings, &words(&question, &hidden_deadlock));
 
+        let question = with_offers(question, &certificate);
         let mut explanations = Vec::new();
         if let Some(detail) = self.detail.filter(|_| report.validated) {
             match explain(&question, &certificate, &findings, properties, detail) {
@@ -175,6 +179,15 @@ impl Check {
         }
         let options = self.options.clone();
         Ok(Checked { question, certificate, findings, results, hidden_deadlock, report, options })
+    }
+}
+
+/// The question with the goals that the certificate's offers give, whose proofs explain them.
+fn with_offers(question: Question, certificate: &Certificate) -> Question {
+    let Certificate::Check(certificate) = certificate else { return question };
+    match Extended::new(&question, certificate).map(|extended| extended.question) {
+        Ok(Cow::Owned(extended)) => extended,
+        _ => question,
     }
 }
 

@@ -8,6 +8,7 @@ use certl_model::{Findings, Question};
 
 use crate::limits::Limits;
 use crate::matching::Matching;
+use crate::offers::Extended;
 use crate::rejection::{Rejection, malformed};
 use crate::{explicit, symbolic};
 
@@ -28,6 +29,8 @@ pub fn validate_within(
     let Certificate::Check(certificate) = certificate else {
         return Err(malformed("this is no certificate of model checking"));
     };
+    let extended = Extended::new(question, certificate)?;
+    let question = &*extended.question;
     let ids = certificate.identify(question.normal());
     let matching = Matching(&ids);
     let mut open = Open::new(question);
@@ -52,6 +55,7 @@ pub fn validate_within(
             }
         }
     }
+    extended.conclude(&mut findings);
     Ok(findings)
 }
 

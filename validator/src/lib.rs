@@ -20,6 +20,7 @@
 //! - [`validate`] checks a certificate of model checking, and a [`Rejection`] names the broken rule.
 //! - [`validate_within`] does so within [`Limits`] on time, memory and work.
 //! - [`explicit`] has the rules for evidence that lists states.
+//! - [`offers`] derives the goals that prove a number or name a broken condition.
 //! - [`equivalence`] has the rules for `equiv`, `implies`, `valid` and `sat`.
 //! - [`comparison`] has those for `compare`.
 //! - [`cli`] is the command line of `certl-validate`, which `certl` shares.
@@ -35,6 +36,7 @@ pub mod equivalence;
 pub mod explicit;
 mod limits;
 mod matching;
+pub mod offers;
 mod rejection;
 // Public only so that `certl --explain` can read the same decoded claims.
 #[doc(hidden)]

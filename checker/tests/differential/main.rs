@@ -3,6 +3,7 @@
 mod cases;
 mod claims;
 mod engines;
+mod examinations;
 mod forgeries;
 mod naive;
 mod nets;

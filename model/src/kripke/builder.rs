@@ -121,6 +121,7 @@ impl KripkeBuilder {
             properties: self.properties,
             variables: Default::default(),
             comparisons: 0,
+            dialect: None,
             warnings: Vec::new(),
         })
     }

@@ -82,6 +82,7 @@ pub struct Kripke {
     variables: Variables,
     /// So many of the last atoms compare variables. Each is added when a question asks for it.
     comparisons: usize,
+    dialect: Option<String>,
     warnings: Vec<String>,
 }
 
@@ -149,6 +150,11 @@ impl Kripke {
     /// The variables that PRISM's `.sta` file gives a value in each state.
     pub fn variables(&self) -> &[String] {
         &self.variables.names
+    }
+
+    /// The tool and the kind of model, for a structure from PRISM's or Storm's files.
+    pub fn dialect(&self) -> Option<&str> {
+        self.dialect.as_deref()
     }
 
     /// What the user should know about how the structure was read.

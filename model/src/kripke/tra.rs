@@ -57,7 +57,7 @@ impl Parts<'_> {
         let bytes = transitions.text.len() + labels.map_or(0, |labels| labels.text.len());
         let most = (bytes + MAX_UNMENTIONED).min(u32::MAX as usize - 1);
         let mut reader = Reader { source: transitions.source, builder: KripkeBuilder::new(), most };
-        reader.transitions(transitions.text)?;
+        let dialect = Some(reader.transitions(transitions.text)?);
         let mut warnings = Vec::new();
         if let Some(labels) = labels {
             reader.labels(labels)?;
@@ -82,7 +82,7 @@ impl Parts<'_> {
         for name in kripke.variables.names.iter().filter(|name| kripke.label(name).is_ok()) {
             warnings.push(format!("`{name}` is a label and a variable; alone, it is the label"));
         }
-        Ok(Kripke { warnings, ..kripke })
+        Ok(Kripke { dialect, warnings, ..kripke })
     }
 }
 
@@ -112,7 +112,8 @@ impl<'a> Reader<'a> {
         Ok(None)
     }
 
-    fn transitions(&mut self, text: &str) -> Result<(), Error> {
+    /// Reads the transitions, and says what kind of model they were taken for.
+    fn transitions(&mut self, text: &str) -> Result<String, Error> {
         let (source, named) = (self.source, self.named_kind(text)?);
         let mut lines = Lines { rest: text };
         let mut fields = Vec::new();
@@ -158,7 +159,13 @@ impl<'a> Reader<'a> {
                 let message = format!("the header says {promised} transitions, but {count} follow");
                 Err(source.error_at(header, message))
             }
-            None => Ok(()),
+            None => Ok(match named {
+                _ if promised.is_none() => format!("Storm {}", kind.to_ascii_uppercase()),
+                Some((kind, _)) => format!("PRISM {kind}"),
+                None if is_lts => "PRISM LTS".to_owned(),
+                None if has_choices => "PRISM MDP".to_owned(),
+                None => "PRISM DTMC or CTMC".to_owned(),
+            }),
         }
     }
 

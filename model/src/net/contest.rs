@@ -8,7 +8,7 @@ use super::atoms::spell;
 use super::queries::GAME;
 use crate::position::Locator;
 use crate::xml::{self, Unread, child, elements, name};
-use crate::{Error, Kind, Property, Source};
+use crate::{Error, Kind, Property, Quantity, Source};
 
 pub(crate) fn read_contest(source: &Source, net: &mut Net) -> Result<Vec<Property>, Error> {
     let document = xml::parse(source)?;
@@ -111,8 +111,11 @@ impl<'s> Reader<'s> {
         let body = self.part(property, "formula")?;
         if name(body) == "place-bound" {
             let places = self.nodes(body, "place")?.join(" + ");
-            let reason = "an upper bound is a number, and certl checks only formulas";
-            return Ok(Property::unsupported(id, format!("bound({places})"), reason));
+            if self.net.sum(&places).is_none() {
+                return Err(xml::error(self.source, body, "expected some places to bound"));
+            }
+            let text = format!("bound({places})");
+            return Ok(Property::of_quantity(id, text, Quantity::Tokens(places)));
         }
         let root = self.formula(body)?;
         let mut property = Property::new(id, self.builder.finish(root));

@@ -4,16 +4,19 @@ mod atoms;
 mod cases;
 mod coloured;
 mod contest;
+mod examination;
 mod names;
 mod pnml;
 mod queries;
 mod transition;
+mod workflow;
 
 use certl_logic::{Atom, AtomId};
 
 pub use atoms::{Proposition, Sum};
 pub use cases::Fact;
 pub(crate) use contest::read_contest;
+pub use examination::{Condition, Examination};
 use names::Names;
 pub(crate) use pnml::read_pnml;
 pub(crate) use queries::read_queries;

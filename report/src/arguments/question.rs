@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use certl_logic::{Logic, Notation};
 use certl_model::{
-    Deadlocks, Error, Format, Input, Model, Network, Position, Preprocessor, Property, Question,
-    Settings, Source, Update, suggestion,
+    Deadlocks, Error, Examination, Format, Input, Model, Network, Position, Preprocessor, Property,
+    Question, Settings, Source, Update, suggestion,
 };
 use clap::{ArgMatches, Args, FromArgMatches};
 
@@ -119,20 +119,33 @@ struct Properties {
     /// A file of properties, one a line or in the contest's XML; replaces the model's own
     #[arg(long, value_name = "FILE")]
     spec: Vec<PathBuf>,
+    /// A question about a net, by name: ReachabilityDeadlock, OneSafe, QuasiLiveness, Liveness,
+    /// StableMarking or Soundness; replaces the model's own properties
+    #[arg(long, value_name = "NAME")]
+    examination: Vec<Examination>,
 }
 
-/// The formulas (`Ok`) and files (`Err`) of [`Properties`], in the order of the command line.
+/// One of the [`Properties`].
 #[derive(Clone, Debug)]
-struct InOrder(Vec<Result<String, PathBuf>>);
+enum Given {
+    Formula(String),
+    File(PathBuf),
+    Examination(Examination),
+}
+
+/// The [`Properties`], in the order of the command line.
+#[derive(Clone, Debug)]
+struct InOrder(Vec<Given>);
 
 impl FromArgMatches for InOrder {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let Properties { formula, spec } = Properties::from_arg_matches(matches)?;
+        let Properties { formula, spec, examination } = Properties::from_arg_matches(matches)?;
         let places = |name| matches.indices_of(name).into_iter().flatten();
-        let formulas = places("formula").zip(formula.into_iter().map(Ok));
-        let mut all: Vec<_> =
-            formulas.chain(places("spec").zip(spec.into_iter().map(Err))).collect();
-        all.sort();
+        let mut all: Vec<(usize, Given)> = Vec::new();
+        all.extend(places("formula").zip(formula.into_iter().map(Given::Formula)));
+        all.extend(places("spec").zip(spec.into_iter().map(Given::File)));
+        all.extend(places("examination").zip(examination.into_iter().map(Given::Examination)));
+        all.sort_by_key(|given| given.0);
         Ok(InOrder(all.into_iter().map(|(_, property)| property).collect()))
     }
 
@@ -201,7 +214,10 @@ impl QuestionArguments {
         }
         for given in &self.properties.0 {
             match given {
-                Ok(argument) => {
+                Given::Examination(examination) => {
+                    properties.push(model.examination(*examination).map_err(|e| self.in_model(e))?);
+                }
+                Given::Formula(argument) => {
                     let source = formula_argument(argument, "--formula", audit)?;
                     let property = model.property(source.text());
                     let mut property =
@@ -210,7 +226,7 @@ impl QuestionArguments {
                         source.input().file.as_ref().map(|_| Position::start_of(&source));
                     properties.push(property);
                 }
-                Err(path) => {
+                Given::File(path) => {
                     let source = Source::read(path)?;
                     audit.inputs.push(source.input().clone());
                     properties.extend(model.specification(&source)?);

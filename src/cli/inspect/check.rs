@@ -2,7 +2,7 @@
 
 use certl_certificate::explicit::{Claim, ExplicitProof, Layer};
 use certl_certificate::symbolic::{self, SymbolicProof};
-use certl_certificate::{CheckCertificate, Evidence, Malformed, Proof, Statement};
+use certl_certificate::{CheckCertificate, Evidence, Malformed, Offer, Offered, Proof, Statement};
 use certl_logic::{Atom, Nnf, NodeId, Normal};
 use certl_report::hex;
 use serde_json::{Value, json};
@@ -76,6 +76,7 @@ impl<'a> Inspector<'a> {
         let mut value = match &proof.evidence {
             Evidence::Explicit(proof) => self.explicit(proof)?,
             Evidence::Symbolic(proof) => self.symbolic(proof)?,
+            Evidence::Offer(offer) => offered(offer)?,
             _ => return Err(unknown_kind()),
         };
         value["conclusions"] = conclusions.into();
@@ -178,4 +179,15 @@ impl<'a> Inspector<'a> {
         }
         Ok(value)
     }
+}
+
+fn offered(Offer { subject, answer }: &Offer) -> Result<Value, Malformed> {
+    let answer = match answer {
+        Offered::Number(number) => format!("the value {number}"),
+        Offered::Infinity => "an infinite value".to_owned(),
+        Offered::Breach(position) => format!("that condition {position} is broken"),
+        Offered::Growth { place, .. } => format!("that place {place} is unbounded"),
+        _ => return Err(unknown_kind()),
+    };
+    Ok(json!({"evidence": "offer", "subject": subject, "answer": answer}))
 }

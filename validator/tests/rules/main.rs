@@ -5,4 +5,5 @@ mod command;
 mod equivalence;
 mod explicit;
 mod limits;
+mod offers;
 mod symbolic;
