@@ -116,6 +116,7 @@ pub struct Question {
     deny_warnings: bool,
     paths: Paths,
     normal: Normal,
+    constraints: Vec<Formula>,
     fairness: Vec<NodeId>,
     goals: Vec<Option<Goal>>,
     deadlock_free: Option<NodeId>,
@@ -154,6 +155,7 @@ impl Question {
             deny_warnings: settings.deny_warnings,
             paths: if is_pruned { Paths::Fair } else { Paths::Maximal },
             normal: Normal::new(),
+            constraints: Vec::new(),
             fairness: Vec::new(),
             goals: Vec::new(),
             deadlock_free: None,
@@ -284,6 +286,7 @@ impl Question {
             )));
         }
         self.admit(constraint)?;
+        self.constraints.push(constraint.clone());
         self.fairness.push(self.normal.add(constraint, Paths::Maximal));
         Ok(())
     }
@@ -401,6 +404,11 @@ impl Question {
     /// The fairness constraints on states. A model may have more, on its steps.
     pub fn fairness(&self) -> &[NodeId] {
         &self.fairness
+    }
+
+    /// The same constraints as they are written.
+    pub fn constraints(&self) -> &[Formula] {
+        &self.constraints
     }
 
     /// What a deadlock means.

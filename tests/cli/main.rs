@@ -24,6 +24,7 @@ mod steps;
 mod terminal;
 mod trust;
 mod vacuity;
+mod verified;
 mod warnings;
 mod witnesses;
 

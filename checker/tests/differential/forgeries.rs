@@ -100,7 +100,7 @@ fn mutate_inference(random: &mut Gen, inference: &mut Inference) -> Option<()> {
 }
 
 /// Changes one field, unless the chosen kind of field is not there.
-fn mutate(random: &mut Gen, certificate: &mut CheckCertificate) -> Option<()> {
+pub fn mutate(random: &mut Gen, certificate: &mut CheckCertificate) -> Option<()> {
     let formulas = 2 * certificate.formulas.len();
     let proof = any(random, &mut certificate.proofs)?;
     let Evidence::Explicit(evidence) = &mut proof.evidence else { return None };
@@ -157,7 +157,7 @@ fn mutate(random: &mut Gen, certificate: &mut CheckCertificate) -> Option<()> {
 }
 
 /// Changes some fields, or else a byte of the file and then its checksum.
-fn forge(random: &mut Gen, honest: &Certificate, mutate: Mutation) -> Option<Certificate> {
+pub fn forge(random: &mut Gen, honest: &Certificate, mutate: Mutation) -> Option<Certificate> {
     let mut forged = honest.clone();
     if let Certificate::Check(fields) = &mut forged
         && below(random, 8) > 0
@@ -217,7 +217,7 @@ impl Tally {
     }
 }
 
-fn prove(random: &mut Gen, question: &Question) -> Certificate {
+pub fn prove(random: &mut Gen, question: &Question) -> Certificate {
     let engine = if question.all_states() { ENGINES[0] } else { pick(random, &ENGINES[..2]) };
     check(question, &Options::default().engine(engine)).unwrap().certificate
 }

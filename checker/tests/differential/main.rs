@@ -10,3 +10,4 @@ mod nets;
 mod scale;
 mod schedule;
 mod symbolic;
+mod verified;
