@@ -4,14 +4,17 @@ inputs:
   mode:
     description: "`check` searches and writes the certificate; `validate` builds only the validator and reads it."
     default: check
+  project:
+    description: The project file.
+    default: certl.toml
   model:
-    description: The model file.
-    required: true
+    description: One model file, in place of the project file.
+    default: ""
   certificate:
-    description: The certificate file to write or to read.
+    description: The certificate file of that one model, to write or to read.
     default: certl.cert
   question:
-    description: Further arguments that both modes must share, such as `--spec` or `--deadlocks`. One argument a line, with no quotes.
+    description: Further arguments that both modes must share, such as `--deny-warnings` or `--shard=1/4`. One argument a line, with no quotes.
     default: ""
   search:
     description: Arguments for `check` only, such as `--timeout=60`. One argument a line.
@@ -19,9 +22,12 @@ inputs:
   junit:
     description: A file to write the results to as JUnit XML.
     default: ""
+  sarif:
+    description: A file to write the results to as SARIF, for code scanning.
+    default: ""
 outputs:
   exit-code:
-    description: 0 all hold, 1 one fails, 2 bad input, 3 one is unknown, 4 the certificate is rejected.
+    description: 0 all verdicts are as expected, 1 one is not, 2 bad input, 3 one is unknown, 4 the certificate is rejected.
     value: ${{ steps.certl.outputs.exit-code }}
 runs:
   using: composite
@@ -32,8 +38,10 @@ runs:
       run: '"$GITHUB_ACTION_PATH/scripts/certl-ci"'
       env:
         CERTL_MODE: ${{ inputs.mode }}
+        CERTL_PROJECT: ${{ inputs.project }}
         CERTL_MODEL: ${{ inputs.model }}
         CERTL_CERTIFICATE: ${{ inputs.certificate }}
         CERTL_QUESTION: ${{ inputs.question }}
         CERTL_SEARCH: ${{ inputs.search }}
         CERTL_JUNIT: ${{ inputs.junit }}
+        CERTL_SARIF: ${{ inputs.sarif }}

@@ -1,5 +1,6 @@
 # Copy this to .github/workflows/models.yml. OWNER/certl is the repository that you take certl from;
-# pin it to a commit, so that you know which validator you trust.
+# pin it to a commit, so that you know which validator you trust. Both jobs read certl.toml, whose
+# certificates are expected in proofs/.
 name: models
 on: [push, pull_request]
 permissions:
@@ -13,8 +14,6 @@ jobs:
       - uses: dtolnay/rust-toolchain@stable
       - uses: OWNER/certl@COMMIT
         with:
-          model: models/protocol.smv
-          certificate: proofs/protocol.cert
           search: --timeout=300
       - uses: actions/upload-artifact@v4
         if: ${{ !cancelled() }}
@@ -22,7 +21,7 @@ jobs:
           name: proofs
           path: proofs/
 
-  # This job builds none of the search code, and takes only the certificate from the first.
+  # This job builds none of the search code, and takes only the certificates from the first.
   validate:
     needs: check
     runs-on: ubuntu-latest
@@ -36,5 +35,3 @@ jobs:
       - uses: OWNER/certl@COMMIT
         with:
           mode: validate
-          model: models/protocol.smv
-          certificate: proofs/protocol.cert

@@ -7,8 +7,7 @@ stages: [check, validate]
   variables:
     CERTL_REPOSITORY: https://example.com/OWNER/certl.git
     CERTL_COMMIT: COMMIT
-    CERTL_MODEL: models/protocol.smv
-    CERTL_CERTIFICATE: proofs/protocol.cert
+    CERTL_PROJECT: certl.toml
   script:
     - git clone --quiet "$CERTL_REPOSITORY" /tmp/certl
     - git -C /tmp/certl checkout --quiet "$CERTL_COMMIT"
@@ -24,7 +23,7 @@ check:
     when: always
     paths: [proofs/]
 
-# This job builds none of the search code, and takes only the certificate from the first.
+# This job builds none of the search code, and takes only the certificates from the first.
 validate:
   extends: .certl
   stage: validate

@@ -5,7 +5,9 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use certl_certificate::{Certificate, Malformed};
+use certl_explain::Trace;
 use certl_explain::output::settlement::model_file;
+use certl_explain::output::{itf, vcd};
 use certl_model::Input;
 use certl_report::{Audit, Failure, write_atomically};
 use certl_rewriter::Settlement;
@@ -51,6 +53,12 @@ impl Files {
         }
         self.outputs.push(path.to_owned());
         Ok(self)
+    }
+
+    /// As [`Files::output`], for a trace, whose name must tell its format.
+    pub fn trace(&mut self, path: Option<&Path>) -> Result<&mut Files, Failure> {
+        path.map(TraceFormat::of).transpose()?;
+        self.output(path)
     }
 
     /// As [`Files::output`], for a certificate, which replaces only a certificate or an empty file.
@@ -132,4 +140,42 @@ pub fn save_model(
         None => warnings.push(format!("there is no model to write to {}", path.display())),
     }
     Ok(())
+}
+
+/// A format of traces, which a file's name tells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TraceFormat {
+    /// A value change dump, `.vcd`.
+    Vcd,
+    /// The Informal Trace Format, `.itf.json`, `.itf` or `.json`.
+    Itf,
+}
+
+impl TraceFormat {
+    /// The format of a file of this name.
+    pub fn of(path: &Path) -> Result<TraceFormat, Failure> {
+        match path
+            .extension()
+            .and_then(|extension| extension.to_str())
+            .map(str::to_ascii_lowercase)
+            .as_deref()
+        {
+            Some("vcd") => Ok(TraceFormat::Vcd),
+            Some("json" | "itf") => Ok(TraceFormat::Itf),
+            _ => Err(Failure::bad_input(format!(
+                "{}: the name does not tell the format of the trace; end it in .vcd or .itf.json",
+                path.display()
+            ))),
+        }
+    }
+}
+
+/// Writes a trace in the format that the file's name tells.
+pub fn save_trace(path: &Path, trace: &Trace) -> Result<(), Failure> {
+    let text = match TraceFormat::of(path)? {
+        TraceFormat::Vcd => vcd(trace),
+        TraceFormat::Itf => itf(trace),
+    };
+    write_atomically(path, text.as_bytes())
 }

@@ -47,6 +47,7 @@
 #![forbid(unsafe_code)]
 
 pub mod files;
+mod init;
 mod pipeline;
 
 pub use certl_certificate as certificate;
@@ -59,7 +60,8 @@ pub use certl_model as model;
 pub use certl_report as report;
 pub use certl_rewriter as rewriter;
 pub use certl_validator as validator;
+pub use init::{FirstProject, first_project};
 pub use pipeline::{
-    Asked, Check, CheckError, Checked, Compare, Compared, Deadlock, Decide, Decided, Minimized,
-    PropertyResult, check, minimize,
+    Asked, Check, CheckError, Checked, CheckedProject, Compare, Compared, Deadlock, Decide,
+    Decided, Job, Minimized, PropertyResult, check, check_project, minimize,
 };

@@ -7,6 +7,7 @@
 #![forbid(unsafe_code)]
 
 mod baseline;
+mod bisimulation;
 mod measure;
 mod models;
 mod table;
@@ -33,6 +34,9 @@ struct Arguments {
     /// Run on these folders of the Model Checking Contest, and not on generated models
     #[arg(long, value_name = "DIR", num_args = 1.., conflicts_with = "families")]
     contest: Vec<PathBuf>,
+    /// Time bisimulation on graphs and chains of 10^5 and 10^6 states, and nothing else
+    #[arg(long, conflicts_with_all = ["families", "contest"])]
+    bisimulation: bool,
     /// Run each program so many times, and keep its fastest run
     #[arg(long, value_name = "N", default_value = "1")]
     runs: std::num::NonZeroUsize,
@@ -91,6 +95,10 @@ fn run(arguments: Arguments) -> Outcome {
         return baseline::run(&question);
     }
     let (scratch, runs) = (tempfile::tempdir()?, arguments.runs.get());
+    if arguments.bisimulation {
+        let sizes = &[100_000, 1_000_000][..if arguments.small { 1 } else { 2 }];
+        return bisimulation::run(sizes, scratch.path(), runs);
+    }
     let mut table = Table::start();
     for folder in &arguments.contest {
         table.row(contest(folder).measure(scratch.path(), runs)?);

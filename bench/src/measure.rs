@@ -45,7 +45,7 @@ pub struct Measurement {
 }
 
 /// The cheapest of some runs, and the output of the last. Exit 1 only says that a property fails.
-fn time(command: &mut Command, runs: usize) -> Outcome<(Cost, String)> {
+pub fn time(command: &mut Command, runs: usize) -> Outcome<(Cost, String)> {
     let mut best = (Cost { seconds: f64::INFINITY, bytes: 0 }, String::new());
     for _ in 0..runs {
         let start = Instant::now();
@@ -62,7 +62,7 @@ fn time(command: &mut Command, runs: usize) -> Outcome<(Cost, String)> {
 }
 
 /// A binary of this workspace, which is built beside this one.
-fn ours(name: &str) -> Outcome<Command> {
+pub fn ours(name: &str) -> Outcome<Command> {
     let path = std::env::current_exe()?.with_file_name(name);
     match path.with_extension(std::env::consts::EXE_EXTENSION).exists() {
         true => Ok(Command::new(path)),

@@ -131,14 +131,14 @@ impl Options {
     }
 
     /// The memory limit that is in force, in bytes.
-    pub(crate) fn memory_limit(&self) -> usize {
+    pub fn memory_limit(&self) -> usize {
         static DEFAULT: OnceLock<u64> = OnceLock::new();
         let default = || *DEFAULT.get_or_init(|| machine_memory() / 2);
         usize::try_from(self.max_memory.unwrap_or_else(default)).unwrap_or(usize::MAX)
     }
 
     /// The number of engines that may run at once.
-    pub(crate) fn thread_limit(&self) -> usize {
+    pub fn thread_limit(&self) -> usize {
         static CORES: OnceLock<usize> = OnceLock::new();
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         self.threads.filter(|&threads| threads > 0).unwrap_or_else(|| *CORES.get_or_init(cores))

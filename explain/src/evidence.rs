@@ -56,6 +56,11 @@ pub trait Evidence {
         false
     }
 
+    /// Whether the proof's paths may be much longer than they need be.
+    fn may_detour(&self) -> bool {
+        false
+    }
+
     /// A step to a state that is claimed for a formula; if possible, to the first of the `earlier` ones.
     fn step_into(&self, formula: NodeId, state: &State, earlier: &[&State]) -> Option<Hop>;
 

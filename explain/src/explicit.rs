@@ -76,6 +76,10 @@ impl Evidence for Explicit<'_> {
         is_origin || self.claims.claims(formula, None)
     }
 
+    fn may_detour(&self) -> bool {
+        true
+    }
+
     fn step_into(&self, formula: NodeId, state: &State, earlier: &[&State]) -> Option<Hop> {
         let claimed = self
             .successors(state)?

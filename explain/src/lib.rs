@@ -20,6 +20,7 @@
 //!   that runs through it.
 //! - [`Trials`] find the [`Vacuity`] of properties that hold.
 //! - [`label`] gives the [`Labelling`] of a small model, with the rounds of each fixpoint.
+//! - A [`Simulation`] walks through a model.
 //! - [`output`] spells these as text and JSON, and [`html`] draws them. No other module knows a format.
 //!
 //! Nothing here is trusted, and nothing here can change a verdict.
@@ -39,6 +40,9 @@ mod proofs;
 mod reasons;
 mod recheck;
 mod rounds;
+mod sample;
+mod shortcut;
+mod simulation;
 mod symbolic;
 mod trace;
 mod vacuity;
@@ -50,5 +54,6 @@ pub use labelling::{Labelled, Labelling, label};
 pub use paths::{End, Path};
 pub use proofs::Unexplained;
 pub use reasons::{Detail, Reason, Why};
+pub use simulation::{Choice, Choices, Simulation};
 pub use trace::{Position, Trace, Value};
 pub use vacuity::{Trials, Unused, Vacuity};

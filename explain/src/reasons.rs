@@ -6,6 +6,8 @@ use certl_logic::{Nnf, NodeId, Normal};
 
 use crate::evidence::{Evidence, Hop, State};
 use crate::paths::{self, End, Path};
+use crate::present::holds_given;
+use crate::shortcut::{Course, shortened};
 use crate::words::Words;
 
 /// The most temporal subformulas that one explanation unfolds.
@@ -63,6 +65,7 @@ pub enum Why {
 
 /// Draws reasons from a proof.
 pub struct Reasoner<'a> {
+    words: Words<'a>,
     normal: &'a Normal,
     evidence: &'a dyn Evidence,
     detail: Detail,
@@ -71,7 +74,7 @@ pub struct Reasoner<'a> {
 
 impl<'a> Reasoner<'a> {
     pub fn new(words: Words<'a>, evidence: &'a dyn Evidence, detail: Detail) -> Self {
-        Reasoner { normal: words.question.normal(), evidence, detail, unfolded: 0 }
+        Reasoner { words, normal: words.question.normal(), evidence, detail, unfolded: 0 }
     }
 
     /// An initial state that is claimed for a formula, and the reasons there.
@@ -96,7 +99,11 @@ impl<'a> Reasoner<'a> {
 
     /// The literals and temporal formulas that together make a formula hold in a state.
     fn parts(&self, formula: NodeId, state: &State) -> Vec<NodeId> {
-        let has = |formula| self.evidence.claims(formula, state);
+        // The proof's own reasons come first. A shortcut may lead to a state that it has none for.
+        let is_claimed = self.evidence.claims(formula, state);
+        let has = |part| {
+            if is_claimed { self.evidence.claims(part, state) } else { self.is_known(part, state) }
+        };
         let (mut parts, mut open, mut seen) = (Vec::new(), vec![formula], HashSet::new());
         while let Some(formula) = open.pop() {
             match self.normal.node(formula) {
@@ -112,6 +119,25 @@ impl<'a> Reasoner<'a> {
             }
         }
         parts
+    }
+
+    /// Whether a formula holds in a reachable state, by the proof and by the state's own atoms.
+    fn is_known(&self, formula: NodeId, state: &State) -> bool {
+        holds_given(self.normal, self.words.semantics, formula, state, |part| {
+            self.evidence.claims(part, state)
+        })
+    }
+
+    /// A path along which `hold` is true, up to `goal` or, for a release, for ever. A search that
+    /// explores only what it needs may have gone a long way round.
+    fn direct(&self, path: Path, hold: NodeId, goal: NodeId, is_release: bool) -> Path {
+        if path.hops.len() < 2 || !self.evidence.may_detour() {
+            return path;
+        }
+        let may_pass = &|state: &State| self.is_known(hold, state);
+        let is_goal =
+            &|state: &State| self.is_known(goal, state) && (!is_release || may_pass(state));
+        shortened(self.words, path, &Course { may_pass, is_goal, may_stay: is_release })
     }
 
     fn parts_are_hidden(&self, formula: NodeId) -> bool {
@@ -133,8 +159,14 @@ impl<'a> Reasoner<'a> {
                 Some(hop) => self.along(Path::new(state, [hop], End::Goal), NodeId::TRUE, a),
                 None => Why::Omitted,
             },
-            Nnf::EU(a, b) => self.along(paths::until(self.evidence, formula, b, state), a, b),
-            Nnf::ER(a, b) => self.along(paths::release(self.evidence, formula, a, state), b, a),
+            Nnf::EU(a, b) => {
+                let path = paths::until(self.evidence, formula, b, state);
+                self.along(self.direct(path, a, b, false), a, b)
+            }
+            Nnf::ER(a, b) => {
+                let path = paths::release(self.evidence, formula, a, state);
+                self.along(self.direct(path, b, a, true), b, a)
+            }
             Nnf::E(_) => self.fair_path(formula, state),
             _ if self.detail == Detail::Counterexamples => Why::Omitted,
             Nnf::AX(a) => self.branches(a, state, None),

@@ -14,9 +14,9 @@ use crate::words::Words;
 pub enum Value {
     /// True or false.
     Boolean(bool),
-    /// A number, such as a place's tokens.
+    /// A number, such as a place's tokens, or a word.
     Integer(i128),
-    /// Anything else, as the model writes it: a constant, a word, or the name of a graph's state.
+    /// Anything else, as the model writes it: a constant, or the name of a graph's state.
     Symbol(String),
 }
 
@@ -25,7 +25,16 @@ impl Value {
         match text.as_str() {
             "TRUE" => Value::Boolean(true),
             "FALSE" => Value::Boolean(false),
-            _ => text.parse().map_or(Value::Symbol(text), Value::Integer),
+            _ => {
+                // A word is written as `0ud8_200` or `-0sd8_3`.
+                let digits = text.trim_start_matches('-');
+                let word = digits.strip_prefix("0ud").or(digits.strip_prefix("0sd"));
+                let magnitude = word.map_or(Some(digits), |word| Some(word.split_once('_')?.1));
+                match magnitude.and_then(|digits| digits.parse::<i128>().ok()) {
+                    Some(number) => Value::Integer(if digits == text { number } else { -number }),
+                    None => Value::Symbol(text),
+                }
+            }
         }
     }
 }

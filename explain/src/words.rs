@@ -18,6 +18,15 @@ pub fn bits(circuit: &Circuit, state: &State) -> Vec<bool> {
     bits
 }
 
+/// A step's label is this many of its first input bits.
+const LABEL_BITS: usize = 31;
+
+/// The label of a circuit's step, given the value of each bit at its start.
+pub fn label(circuit: &Circuit, bits: &[bool]) -> u32 {
+    let inputs = (0..circuit.bits()).filter(|&bit| circuit.is_input(bit)).take(LABEL_BITS);
+    inputs.zip(0..).map(|(bit, place)| u32::from(bits[bit as usize]) << place).sum()
+}
+
 #[derive(Clone, Copy)]
 pub struct Words<'a> {
     pub question: &'a Question,

@@ -15,6 +15,16 @@ pub struct Position {
 }
 
 impl Position {
+    /// A line and a column of a file.
+    pub fn new(file: impl Into<String>, line: usize, column: usize) -> Position {
+        Position { file: file.into(), line, column }
+    }
+
+    /// The position that is `offset` bytes into a text.
+    pub fn at(source: &Source, offset: usize) -> Position {
+        Locator::new(source).at(offset)
+    }
+
     /// Where a text starts, but for white space.
     pub fn start_of(source: &Source) -> Position {
         Locator::new(source).of(source.text())

@@ -15,7 +15,7 @@ pub(crate) fn render(report: &Report) -> String {
     format!("{object:#}\n")
 }
 
-fn result(answer: &Answer) -> Value {
+pub(crate) fn result(answer: &Answer) -> Value {
     let mut object = json!({
         "name": answer.name,
         "kind": answer.kind.name(),
@@ -32,6 +32,10 @@ fn result(answer: &Answer) -> Value {
         Some(certl_model::Value::Finite(number)) => object["value"] = json!(number),
         Some(infinite) => object["value"] = json!(infinite.to_string()),
         None => {}
+    }
+    if let Some(expected) = &answer.expected {
+        object["expected"] = json!(expected.to_string());
+        object["as_expected"] = json!(answer.is_as_expected());
     }
     if let Some(breach) = &answer.breach {
         object["breach"] = json!(breach);

@@ -2,6 +2,7 @@
 
 use certl_model::{Verdict, printable};
 
+use crate::section::{Section, statement};
 use crate::{Answer, Report};
 
 /// Text that stays text in an XML or HTML element, or in a quoted attribute.
@@ -18,50 +19,85 @@ pub fn escape_xml(text: &str) -> String {
     printable(text).chars().map(escape).collect()
 }
 
-pub(crate) fn render(report: &Report) -> String {
-    let audit = &report.audit;
-    let suite = escape_xml(audit.inputs.first().map_or(&audit.program, |input| &input.path));
-    let is_unknown = |answer: &&Answer| matches!(answer.verdict, Verdict::Unknown(_));
-    // Denied warnings are one more test case, so that the file is as red as the exit code.
-    let denied = usize::from(report.is_denied());
-    let counts = format!(
-        r#"tests="{}" failures="{}" errors="{}" time="{:.3}""#,
-        report.results.len() + denied,
-        report.results.iter().filter(|answer| report.is_failure(answer)).count() + denied,
-        report.results.iter().filter(is_unknown).count(),
-        audit.times.iter().map(|(_, time)| *time).sum::<std::time::Duration>().as_secs_f64(),
-    );
-    let mut xml = format!(
-        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {counts}>\n  \
-         <testsuite name=\"{suite}\" {counts}>\n"
-    );
-    for answer in &report.results {
+/// A test case: its name, and the element inside it with its message and its text.
+struct Case {
+    name: String,
+    element: &'static str,
+    message: String,
+    text: String,
+}
+
+impl Case {
+    fn of(report: &Report, answer: &Answer) -> Case {
         let (element, message) = match &answer.verdict {
             Verdict::Unknown(reason) => ("error", format!("unknown: {reason}")),
-            Verdict::Fails => ("failure", format!("fails: {}", answer.formula)),
-            Verdict::Holds if report.is_failure(answer) => {
-                ("failure", "holds vacuously".to_owned())
-            }
-            Verdict::Holds => ("system-out", String::new()),
+            _ if !report.is_failure(answer) => ("system-out", String::new()),
+            _ if answer.is_as_expected() => ("failure", statement(answer)),
+            _ => ("failure", format!("{}: {}", statement(answer), answer.formula)),
         };
-        let attribute = format!(" message=\"{}\"", escape_xml(&message));
-        let value = answer.value.map(|value| format!("= {value}"));
-        let lines = [&answer.formula].into_iter().chain(&value).chain(&answer.breach);
-        let lines = lines.chain(&answer.details);
-        xml += &format!(
-            "    <testcase classname=\"{suite}\" name=\"{}\">\n      <{element}{}>{}</{element}>\n    \
-             </testcase>\n",
-            escape_xml(&answer.name),
-            if message.is_empty() { "" } else { &attribute },
-            lines.map(|line| escape_xml(line)).collect::<Vec<_>>().join("\n"),
-        );
+        Case { name: answer.name.clone(), element, message, text: answer.in_full() }
     }
-    if report.is_denied() {
-        xml += &format!(
-            "    <testcase classname=\"{suite}\" name=\"warnings\">\n      \
-             <failure message=\"warnings are denied\">{}</failure>\n    </testcase>\n",
-            escape_xml(&report.all_warnings().join("\n")),
-        );
+}
+
+/// Denied warnings and errors are test cases too, so that the file is as red as the exit code.
+fn cases(section: &Section) -> Vec<Case> {
+    let case = |name: &str, element, message: &str, text| Case {
+        name: name.to_owned(),
+        element,
+        message: message.to_owned(),
+        text,
+    };
+    match section.outcome {
+        Err(failure) => {
+            vec![case("question", "error", "there are no verdicts", failure.message.clone())]
+        }
+        Ok(report) => {
+            let denied = || {
+                case("warnings", "failure", "warnings are denied", report.all_warnings().join("\n"))
+            };
+            report
+                .results
+                .iter()
+                .map(|answer| Case::of(report, answer))
+                .chain(report.is_denied().then(denied))
+                .collect()
+        }
     }
-    xml + "  </testsuite>\n</testsuites>\n"
+}
+
+fn counts(sections: &[Section]) -> String {
+    let cases: Vec<Case> = sections.iter().flat_map(cases).collect();
+    let with = |element| cases.iter().filter(|case| case.element == element).count();
+    let times = sections
+        .iter()
+        .filter_map(|section| section.outcome.ok())
+        .flat_map(|report| &report.audit.times);
+    let seconds: f64 = times.fold(0.0, |sum, (_, time)| sum + time.as_secs_f64());
+    format!(
+        r#"tests="{}" failures="{}" errors="{}" time="{seconds:.3}""#,
+        cases.len(),
+        with("failure"),
+        with("error")
+    )
+}
+
+pub(crate) fn render(sections: &[Section]) -> String {
+    let mut xml =
+        format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {}>\n", counts(sections));
+    for section in sections {
+        let suite = escape_xml(section.name);
+        xml +=
+            &format!("  <testsuite name=\"{suite}\" {}>\n", counts(std::slice::from_ref(section)));
+        for Case { name, element, message, text } in cases(section) {
+            let attribute = format!(" message=\"{}\"", escape_xml(&message));
+            xml += &format!(
+                "    <testcase classname=\"{suite}\" name=\"{}\">\n      <{element}{}>{}</{element}>\n    </testcase>\n",
+                escape_xml(&name),
+                if message.is_empty() { "" } else { &attribute },
+                escape_xml(&text),
+            );
+        }
+        xml += "  </testsuite>\n";
+    }
+    xml + "</testsuites>\n"
 }

@@ -1,138 +1,15 @@
 //! The answers of one run.
 
 use std::borrow::Cow;
-use std::process::ExitCode;
-use std::str::FromStr;
 
-use certl_logic::{Formula, Notation};
-use certl_model::{Deadlocks, Findings, Kind, Position, Question, Settled, Verdict};
-use serde_json::{Map, Value};
+use certl_logic::Notation;
+use certl_model::{Deadlocks, Findings, Question, Settled, Verdict};
 
-use crate::{Audit, Failure, json, junit, terminal, text, warnings};
-
-/// The most characters of a formula that are printed.
-const MAX_TEXT: usize = 10_000_000;
-
-/// The exit codes of both binaries.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Exit {
-    /// All properties hold.
-    Holds = 0,
-    /// One fails.
-    Fails = 1,
-    /// The input or the usage is bad.
-    BadInput = 2,
-    /// None fails, but one is unknown.
-    Unknown = 3,
-    /// A certificate is rejected.
-    Rejected = 4,
-}
-
-impl From<Exit> for ExitCode {
-    fn from(exit: Exit) -> ExitCode {
-        ExitCode::from(exit as u8)
-    }
-}
-
-/// A format of reports.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Output {
-    /// For people.
-    #[default]
-    Text,
-    /// One JSON object.
-    Json,
-    /// JUnit XML, for CI systems.
-    Junit,
-    /// The result lines of the Model Checking Contest.
-    Mcc,
-}
-
-impl FromStr for Output {
-    type Err = String;
-
-    fn from_str(name: &str) -> Result<Output, String> {
-        match name {
-            "text" => Ok(Output::Text),
-            "json" => Ok(Output::Json),
-            "junit" => Ok(Output::Junit),
-            "mcc" => Ok(Output::Mcc),
-            _ => Err("the formats are text, json, junit and mcc".to_owned()),
-        }
-    }
-}
-
-/// The result for one property.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Answer {
-    /// The property's name.
-    pub name: String,
-    /// Its logic.
-    pub kind: Kind,
-    /// Its formula.
-    pub formula: String,
-    /// Where the property is written, if that is in a file.
-    pub position: Option<Position>,
-    /// The verdict.
-    pub verdict: Verdict,
-    /// The number that the property asks for.
-    pub value: Option<certl_model::Value>,
-    /// The condition of an examination that is broken, with its place or transition.
-    pub breach: Option<String>,
-    /// Whether it holds only because no initial state counts.
-    pub vacuous: bool,
-    /// Whether a strict report counts it as a failure although it holds.
-    pub suspect: bool,
-    /// The states that satisfy it, if they were asked for.
-    pub satisfying: Option<Vec<String>>,
-    /// Lines for people, below the verdict: a counterexample, for instance.
-    pub details: Vec<String>,
-    /// More fields for the JSON.
-    pub fields: Map<String, Value>,
-    /// The formula itself, for printing it in another notation.
-    syntax: Option<Formula>,
-    /// The Model Checking Contest's words for how it was found. None if it was only confirmed.
-    pub techniques: Vec<&'static str>,
-}
-
-impl Answer {
-    /// An answer that is just a verdict.
-    pub fn new(name: &str, kind: Kind, formula: &str, verdict: Verdict) -> Answer {
-        Answer {
-            name: name.to_owned(),
-            kind,
-            formula: formula.to_owned(),
-            verdict,
-            position: None,
-            value: None,
-            breach: None,
-            vacuous: false,
-            suspect: false,
-            satisfying: None,
-            details: Vec::new(),
-            fields: Map::new(),
-            syntax: None,
-            techniques: Vec::new(),
-        }
-    }
-
-    /// The same, for a formula that a report can print in its own notation.
-    pub fn of_formula(name: &str, kind: Kind, formula: Formula, verdict: Verdict) -> Answer {
-        let text = formula.excerpt(MAX_TEXT);
-        Answer { syntax: Some(formula), ..Answer::new(name, kind, &text, verdict) }
-    }
-
-    /// `holds`, `fails` or `unknown`.
-    pub fn word(&self) -> &'static str {
-        match self.verdict {
-            Verdict::Holds => "holds",
-            Verdict::Fails => "fails",
-            Verdict::Unknown(_) => "unknown",
-        }
-    }
-}
+use crate::answer::{Answer, MAX_TEXT};
+use crate::section::Section;
+use crate::{
+    Audit, Exit, Failure, Output, github, json, junit, markdown, sarif, terminal, text, warnings,
+};
 
 /// The answers of one run.
 #[derive(Clone, Debug, PartialEq)]
@@ -215,12 +92,13 @@ impl Report {
 
     /// Whether an answer makes the run fail.
     pub(crate) fn is_failure(&self, answer: &Answer) -> bool {
-        answer.verdict == Verdict::Fails || (self.strict && answer.suspect)
+        let is_settled = !matches!(answer.verdict, Verdict::Unknown(_));
+        (is_settled && !answer.is_as_expected()) || (self.strict && answer.suspect)
     }
 
     /// Whether the run fails for its warnings alone.
     pub fn is_denied(&self) -> bool {
-        let passes = |answer: &Answer| answer.verdict == Verdict::Holds && !self.is_failure(answer);
+        let passes = |answer: &Answer| answer.is_as_expected() && !self.is_failure(answer);
         self.deny_warnings && self.results.iter().all(passes) && !self.all_warnings().is_empty()
     }
 
@@ -228,7 +106,7 @@ impl Report {
     pub fn exit(&self) -> Exit {
         if self.is_denied() || self.results.iter().any(|answer| self.is_failure(answer)) {
             Exit::Fails
-        } else if self.results.iter().all(|answer| answer.verdict == Verdict::Holds) {
+        } else if self.results.iter().all(Answer::is_as_expected) {
             Exit::Holds
         } else {
             Exit::Unknown
@@ -236,7 +114,7 @@ impl Report {
     }
 
     /// The report with the answers' formulas in its notation.
-    fn typeset(&self) -> Cow<'_, Report> {
+    pub(crate) fn typeset(&self) -> Cow<'_, Report> {
         let mut report = Cow::Borrowed(self);
         if self.notation != Notation::Plain {
             for answer in &mut report.to_mut().results {
@@ -251,16 +129,24 @@ impl Report {
     /// The report in a format, with no colour.
     pub fn render(&self, output: Output) -> String {
         let report = self.typeset();
+        let sections = [Section::of(&report)];
         match output {
             Output::Text => text::render(&report, false),
             Output::Json => json::render(&report),
-            Output::Junit => junit::render(&report),
+            Output::Junit => junit::render(&sections),
+            Output::Github => github::annotations(&sections) + &text::summary(&report),
+            Output::Markdown => markdown::render(&sections, text::summary(&report).trim_end()),
+            Output::Sarif => sarif::render(&sections),
             Output::Mcc => text::render_contest(&report),
         }
     }
 
     /// Prints the warnings and the report, and gives the exit code.
     pub fn print(&self, output: Output) -> Result<Exit, Failure> {
+        if output == Output::Github {
+            github::print(&self.render(output), &self.render(Output::Markdown))?;
+            return Ok(self.exit());
+        }
         self.all_warnings().iter().for_each(|warning| terminal::warn(warning));
         let is_coloured = output == Output::Text && terminal::has_colour();
         terminal::print(&if is_coloured {

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::process::ExitCode;
 
-use certl_model::printable;
+use certl_model::{Position, printable};
 
 use crate::Exit;
 
@@ -16,26 +16,36 @@ pub struct Failure {
     pub exit: Exit,
     /// The cause.
     pub message: String,
+    /// Where in a file the cause is, if the message starts with that.
+    pub position: Option<Position>,
 }
 
 impl Failure {
     /// The input or the usage is bad, or a file cannot be written.
     pub fn bad_input(cause: impl Display) -> Failure {
-        Failure { exit: Exit::BadInput, message: cause.to_string() }
+        Failure { exit: Exit::BadInput, message: cause.to_string(), position: None }
     }
 
     /// A certificate is rejected.
     pub fn rejected(cause: impl Display) -> Failure {
-        Failure { exit: Exit::Rejected, message: format!("certificate rejected: {cause}") }
+        Failure {
+            exit: Exit::Rejected,
+            message: format!("certificate rejected: {cause}"),
+            position: None,
+        }
     }
 
     /// The exit code of a run, after printing why it failed if it did.
     pub fn conclude(result: Result<Exit, Failure>) -> ExitCode {
         ExitCode::from(result.unwrap_or_else(|failure| {
-            // With standard error closed there is nobody left to tell.
-            _ = writeln!(io::stderr(), "error: {}", printable(&failure.message));
+            failure.tell();
             failure.exit
         }))
+    }
+
+    pub(crate) fn tell(&self) {
+        // With standard error closed there is nobody left to tell.
+        _ = writeln!(io::stderr(), "error: {}", harmless(&self.message));
     }
 }
 
@@ -49,8 +59,20 @@ impl std::error::Error for Failure {}
 
 impl From<certl_model::Error> for Failure {
     fn from(error: certl_model::Error) -> Failure {
-        Failure::bad_input(error)
+        let position = error.origin.as_ref().zip(error.position);
+        let position = position.map(|(file, (line, column))| Position::new(file, line, column));
+        Failure { position, ..Failure::bad_input(error) }
     }
+}
+
+/// Text that commands neither a terminal nor a CI system. GitHub's runner obeys a line that starts
+/// with `::`, and one that has `##[` anywhere.
+pub(crate) fn harmless(text: &str) -> String {
+    let line = |line: &str| match line.trim_start().starts_with("::") {
+        true => line.replacen(':', "\\u{3a}", 1),
+        false => line.to_owned(),
+    };
+    printable(text).split_inclusive('\n').map(line).collect::<String>().replace("##[", "##\\u{5b}")
 }
 
 /// Writes to standard output. A reader that has gone away is no error, and the exit code stands.
@@ -66,7 +88,7 @@ pub fn print(text: &str) -> Result<(), Failure> {
 
 /// Writes a warning to standard error.
 pub fn warn(warning: &str) {
-    _ = writeln!(io::stderr(), "warning: {}", printable(warning));
+    _ = writeln!(io::stderr(), "warning: {}", harmless(warning));
 }
 
 pub(crate) fn has_colour() -> bool {

@@ -1,13 +1,26 @@
 //! Reports as lines of text.
 
-use certl_model::{Verdict, printable};
+use certl_model::Verdict;
 
+use crate::section::expectation;
+use crate::terminal::harmless;
 use crate::{Answer, Report};
 
 /// A formula is cut off after so many characters. The JSON has all of it.
 const FORMULA_WIDTH: usize = 200;
 
 pub(crate) fn render(report: &Report, colour: bool) -> String {
+    answers(report, colour) + &summary(report)
+}
+
+pub(crate) fn shortened(formula: &str) -> String {
+    match formula.char_indices().nth(FORMULA_WIDTH) {
+        Some((end, _)) => format!("{}...", &formula[..end]),
+        None => formula.to_owned(),
+    }
+}
+
+pub(crate) fn answers(report: &Report, colour: bool) -> String {
     let mut text = String::new();
     for answer in &report.results {
         let (code, remark) = match &answer.verdict {
@@ -20,10 +33,9 @@ pub(crate) fn render(report: &Report, colour: bool) -> String {
         };
         let word = format!("{:7}", answer.word());
         text += &if colour { format!("\x1b[1;{code}m{word}\x1b[0m") } else { word };
-        let formula = match answer.formula.char_indices().nth(FORMULA_WIDTH) {
-            Some((end, _)) => format!("{}...", &answer.formula[..end]),
-            None => answer.formula.clone(),
-        };
+        let formula = shortened(&answer.formula);
+        let remark =
+            remark + &expectation(answer).map_or(String::new(), |note| format!("  ({note})"));
         text += &format!(" {}\n", one_line(&format!("{}: {formula}{remark}", answer.name)));
         if let Some(breach) = &answer.breach {
             text += &format!("        {}\n", one_line(breach));
@@ -32,14 +44,14 @@ pub(crate) fn render(report: &Report, colour: bool) -> String {
             text += &format!("        satisfied in {{{}}}\n", one_line(&states.join(", ")));
         }
         for line in answer.details.iter().flat_map(|detail| detail.lines()) {
-            text += format!("        {}", printable(line)).trim_end();
+            text += format!("        {}", harmless(line)).trim_end();
             text += "\n";
         }
     }
-    text + &summary(report)
+    text
 }
 
-fn summary(report: &Report) -> String {
+pub(crate) fn summary(report: &Report) -> String {
     let count = |word| report.results.iter().filter(|answer| answer.word() == word).count();
     let counts =
         [("holds", "hold"), ("fails", "fail"), ("unknown", "unknown")].map(|(one, many)| {
@@ -57,8 +69,8 @@ fn summary(report: &Report) -> String {
 }
 
 /// A name with a line break in it must not pass for another verdict.
-fn one_line(text: &str) -> String {
-    printable(text).replace('\n', "\\n")
+pub(crate) fn one_line(text: &str) -> String {
+    harmless(text).replace('\n', "\\n")
 }
 
 pub(crate) fn render_contest(report: &Report) -> String {

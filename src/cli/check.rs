@@ -38,6 +38,9 @@ pub struct Arguments {
     /// Write a page with the verdicts and drawings
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
+    /// Save the first counterexample, or with --explain a witness, as .vcd or .itf.json
+    #[arg(long, value_name = "FILE", conflicts_with = "no_validate")]
+    trace: Option<PathBuf>,
     /// Report the subformulas that do not affect a property that holds
     #[arg(long)]
     vacuity: bool,
@@ -57,7 +60,11 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<Exit, Failure> {
         let (asked, options) = self.limits.after(|| Asked::load(&self.question));
-        let asked = asked?;
+        let asked = asked.map_err(Failure::from).inspect_err(|failure| {
+            if self.question.output == Output::Github {
+                failure.annotate(&self.question.model.model.display().to_string());
+            }
+        })?;
         let mut files = Files::reading(&asked.report.audit.inputs);
         let mut check = Check::new(options.engine(self.engine));
         if let Some(path) = &self.order {
@@ -65,7 +72,10 @@ impl Arguments {
             check.options.order = Some(order);
             files.input(path);
         }
-        files.certificate(self.certificate.as_deref())?.output(self.report.as_deref())?;
+        files
+            .certificate(self.certificate.as_deref())?
+            .output(self.report.as_deref())?
+            .trace(self.trace.as_deref())?;
         check.validate = !self.no_validate;
         check.vacuity = self.vacuity;
         check.steps = self.steps;
@@ -77,6 +87,9 @@ impl Arguments {
         let may_write = |path: &&PathBuf| !(interrupt::has_come() && path.exists());
         if let Some(path) = self.certificate.as_ref().filter(may_write) {
             checked.save_certificate(path)?;
+        }
+        if let Some(path) = self.trace.as_ref().filter(may_write) {
+            checked.save_trace(path)?;
         }
         if let Some(path) = self.report.as_ref().filter(may_write) {
             write_atomically(path, checked.html()?.as_bytes())?;
@@ -90,6 +103,7 @@ impl Arguments {
             return Some(Detail::Everything);
         }
         let is_for_programs = matches!(self.question.output, Output::Json | Output::Mcc);
-        (self.report.is_some() || !is_for_programs).then_some(Detail::Counterexamples)
+        (self.report.is_some() || self.trace.is_some() || !is_for_programs)
+            .then_some(Detail::Counterexamples)
     }
 }

@@ -12,6 +12,7 @@ mod crosscheck;
 mod equiv;
 mod generate;
 mod info;
+mod init;
 mod inspect;
 mod interrupt;
 mod laws;
@@ -20,6 +21,8 @@ mod minimize;
 mod normalize;
 mod output;
 mod progress;
+mod project;
+mod simulate;
 
 use std::process::ExitCode;
 
@@ -49,6 +52,9 @@ enum Command {
     Validate(Box<certl_validator::cli::Invocation>),
     #[command(flatten)]
     Conjecture(Posed<equiv::Options>),
+    Project(project::Arguments),
+    Init(init::Arguments),
+    Simulate(simulate::Arguments),
     Compare(compare::Arguments),
     Minimize(minimize::Arguments),
     Normalize(normalize::Arguments),
@@ -87,6 +93,9 @@ fn main() -> ExitCode {
         Command::Check(arguments) => arguments.run(),
         Command::Validate(command) => command.run("certl"),
         Command::Conjecture(posed) => equiv::run(posed),
+        Command::Project(arguments) => arguments.run(),
+        Command::Init(arguments) => arguments.run(),
+        Command::Simulate(arguments) => arguments.run(),
         Command::Compare(arguments) => arguments.run(),
         Command::Minimize(arguments) => arguments.run(),
         Command::Normalize(arguments) => arguments.run(),

@@ -6,7 +6,7 @@ use certl_report::Report;
 use certl_report::arguments::{ComparisonArguments, Posed, QuestionArguments};
 
 /// The name of this program in audit records.
-const PROGRAM: &str = "certl";
+pub(super) const PROGRAM: &str = "certl";
 
 /// A [`Question`], a [`Conjecture`] or a [`Comparison`], with a report that has no answers yet: the files that were
 /// read, the options, and the warnings of the readers. A question built in memory converts into one.

@@ -6,10 +6,10 @@ use certl_certificate::Certificate;
 use certl_checker::Options;
 use certl_explain::output::{Speller, add_vacuity};
 use certl_explain::{Explanation, Labelling, Trace, Vacuity, html};
-use certl_model::{Findings, Question, Verdict};
+use certl_model::{Findings, Property, Question, Verdict};
 use certl_report::{Answer, Audit, Exit, Failure, Report};
 
-use crate::files::save_certificate;
+use crate::files::{save_certificate, save_trace};
 
 /// All that is known of one property.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -65,6 +65,19 @@ impl Checked {
         self.verdicts().exit()
     }
 
+    /// Whether no search could settle more: each goal is, and each property but those that certl
+    /// only reads.
+    pub fn is_settled(&self) -> bool {
+        let is_open = |(result, property): (&PropertyResult, &Property)| {
+            let is_supported = property.formula.is_ok()
+                || property.quantity.is_some()
+                || property.examination.is_some();
+            is_supported && matches!(result.answer.verdict, Verdict::Unknown(_))
+        };
+        self.question.roots().into_iter().all(|goal| self.findings.holds(goal).is_some())
+            && !self.results.iter().zip(self.question.properties()).any(is_open)
+    }
+
     /// The path that shows the verdict on a property, if that was explained.
     pub fn trace(&self, property: usize) -> Option<Trace> {
         self.results.get(property)?.explanation.as_ref()?.trace(&self.question).ok()
@@ -79,6 +92,22 @@ impl Checked {
     /// Saves the certificate, in place of nothing but a certificate, and notes it in the audit record.
     pub fn save_certificate(&mut self, path: &Path) -> Result<(), Failure> {
         save_certificate(path, &self.certificate, &mut self.report.audit)
+    }
+
+    /// Saves the counterexample of the first property that fails, or else the first witness that was
+    /// explained. It warns if there is none.
+    pub fn save_trace(&mut self, path: &Path) -> Result<(), Failure> {
+        let mut properties = 0..self.results.len();
+        let is_path = |trace: &Trace| trace.positions.len() > 1;
+        let failing = properties.clone().find_map(|index| self.counterexample(index));
+        match failing.or_else(|| properties.find_map(|index| self.trace(index).filter(is_path))) {
+            Some(trace) => save_trace(path, &trace)?,
+            None => self
+                .report
+                .warnings
+                .push(format!("there is no trace to write to {}", path.display())),
+        }
+        Ok(())
     }
 
     /// The results with their explanations spelt out, ready to be printed in any format.
@@ -106,7 +135,10 @@ impl Checked {
     /// One self-contained page with the verdicts and drawings.
     pub fn html(&self) -> Result<String, Failure> {
         let mut illustrations = vec![html::Illustration::default(); self.results.len()];
-        for (illustration, result) in illustrations.iter_mut().zip(&self.results) {
+        for (index, (illustration, result)) in
+            illustrations.iter_mut().zip(&self.results).enumerate()
+        {
+            illustration.trace = self.trace(index);
             illustration.labelling = result.labelling.as_ref();
         }
         html::of_check(

@@ -33,7 +33,8 @@ impl From<CheckError> for Failure {
     fn from(error: CheckError) -> Failure {
         match error {
             CheckError::Rejected(rejection) => Failure::rejected(rejection),
-            CheckError::Input(_) | CheckError::Deadlock(_) => Failure::bad_input(error),
+            CheckError::Input(error) => error.into(),
+            CheckError::Deadlock(_) => Failure::bad_input(error),
         }
     }
 }

@@ -13,7 +13,7 @@ use super::compare::{Compare, Compared};
 use super::error::CheckError;
 
 /// A model's quotient, whose classes the validator's rules have confirmed. As a [`Graph`] it has a
-/// state for each class, named after the first member, and an atom for each observation.
+/// state for each class, named in a graph after the first member, and an atom for each observation.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Minimized {
@@ -56,8 +56,12 @@ pub fn minimize(model: (String, Model), viewpoint: &Viewpoint) -> Result<Minimiz
             own.len()
         ));
     }
-    let (names, initial) =
-        (listing.names(&quotient.representatives)?, quotient.classes_of(&listing.initial));
+    // The name of a marking or a valuation would say more than the class has in common.
+    let names = match listing.model {
+        Model::Kripke(_) => listing.names(&quotient.representatives)?,
+        _ => (0..quotient.graph.len()).map(|class| format!("s{class}")).collect(),
+    };
+    let initial = quotient.classes_of(&listing.initial);
     Ok(Minimized {
         observed,
         quotient,

@@ -7,6 +7,7 @@ mod compare;
 mod decide;
 mod error;
 mod minimize;
+mod project;
 
 pub use asked::Asked;
 pub use check::{Check, check};
@@ -15,3 +16,4 @@ pub use compare::{Compare, Compared};
 pub use decide::{Decide, Decided};
 pub use error::{CheckError, Deadlock};
 pub use minimize::{Minimized, minimize};
+pub use project::{CheckedProject, Job, check_project};

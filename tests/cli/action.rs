@@ -62,7 +62,7 @@ fn one_job_checks_and_another_builds_only_the_validator() {
         &folder,
         &[&shared[..], &[("search", "--timeout=60"), ("junit", "out/check.xml")]].concat(),
     )
-    .expect(0, "holds   blinks");
+    .expect(0, "1 holds");
     assert!(folder.read("out/check.xml").contains("failures=\"0\""));
 
     let validate = [
@@ -72,7 +72,7 @@ fn one_job_checks_and_another_builds_only_the_validator() {
     .concat();
     step(&folder, &validate).expect(0, "certificate validated");
     assert!(folder.read("cargo.log").contains("--package certl-validator --bin certl-validate"));
-    assert!(folder.read("summary").contains("### certl validate\n\n    holds   blinks"));
+    assert!(folder.read("summary").contains("| ✅ | my lamp\\.kripke | blinks | holds |"));
 
     folder.write("my lamp.kripke", &LAMP.replace("off {} -> on", "off {} -> off"));
     step(&folder, &validate).expect(4, "rejected");
@@ -88,4 +88,29 @@ fn inputs_are_never_run_and_bad_ones_are_refused() {
     assert!(!folder.path("ran").exists());
     step(&folder, &[]).expect(2, "no model");
     step(&folder, &[("model", "my lamp.kripke"), ("mode", "prove")]).expect(2, "check or validate");
+}
+
+#[test]
+fn the_action_and_the_hooks_take_a_project_file() {
+    let folder = workspace();
+    folder.write("my lamp.kripke", &format!("{LAMP}spec blinks: AG AF lit\n"));
+    folder.certl("init", &[]).expect(0, "1 check");
+    step(&folder, &[("search", "--timeout=60")]).expect(0, "0 of them stored");
+    step(&folder, &[("mode", "validate")]).expect(0, "1 of them stored");
+    let hooks = std::fs::read_to_string(format!("{REPOSITORY}/.pre-commit-hooks.yaml")).unwrap();
+    let entries: Vec<&str> =
+        hooks.lines().filter_map(|line| line.trim().strip_prefix("entry: ")).collect();
+    assert_eq!(entries.len(), 2);
+    entries.iter().for_each(|entry| drop(folder.shell(entry).expect(0, "1 verdict as expected")));
+
+    folder.write(
+        "my lamp.kripke",
+        &folder.read("my lamp.kripke").replace("off {} -> on", "off {} -> off"),
+    );
+    step(&folder, &[("mode", "validate"), ("junit", "rejected.xml")])
+        .expect(4, "::error file=my lamp.kripke");
+    assert!(folder.read("rejected.xml").contains("errors=\"1\""));
+    step(&folder, &[("sarif", "out/certl.sarif")]).expect(1, "::error file=my lamp.kripke,line=4,");
+    assert!(folder.read("out/certl.sarif").contains("unexpected-verdict"));
+    assert!(folder.read("summary").contains("the loop repeats forever"));
 }

@@ -4,6 +4,7 @@
 
 mod action;
 mod browser;
+mod cases;
 mod compare;
 mod compatibility;
 mod contract;
@@ -17,11 +18,13 @@ mod library;
 mod limits;
 mod manual;
 mod nothing_lost;
+mod project;
 mod report;
 #[cfg(target_os = "linux")]
 mod search;
 mod steps;
 mod terminal;
+mod traces;
 mod trust;
 mod vacuity;
 mod verified;

@@ -1,6 +1,7 @@
 //! Runs each `console` block of the README and the manual, and follows each link.
 //!
 //! `$ ` starts a command and `> ` continues it. A line `...` of the output stands for any lines.
+//! A block that opens with `file=NAME` is saved under that name, as the page tells its reader to.
 //! With `CERTL_BLESS=1`, output that differs is replaced.
 
 use std::path::Path;
@@ -43,6 +44,12 @@ fn replay(folder: &Folder, text: &str) -> (String, usize) {
         page.push(line.to_owned());
         if line.starts_with("```") {
             is_console = line == "```console";
+            if let Some((_, name)) = line.split_once(" file=") {
+                let contents: Vec<&str> =
+                    std::iter::from_fn(|| lines.next_if(|line| *line != "```")).collect();
+                folder.write(name, &(contents.join("\n") + "\n"));
+                page.extend(contents.into_iter().map(str::to_owned));
+            }
         } else if is_console {
             let mut command =
                 line.strip_prefix("$ ").expect("a block starts with a prompt").to_owned();
@@ -102,7 +109,7 @@ fn output_that_differs_is_noticed() {
 }
 
 #[test]
-fn every_link_leads_somewhere_and_the_readme_lists_every_page() {
+fn every_link_leads_somewhere_and_the_contents_list_every_page() {
     let (pages, root) = (pages(), Path::new(REPOSITORY));
     let mut broken = Vec::new();
     for (path, text) in &pages {
@@ -125,9 +132,10 @@ fn every_link_leads_somewhere_and_the_readme_lists_every_page() {
             }
         }
     }
-    let readme = &pages.iter().find(|page| page.0 == "README.md").unwrap().1;
+    let contents = &pages.iter().find(|page| page.0 == "docs/SUMMARY.md").unwrap().1;
+    let names = pages.iter().filter_map(|page| page.0.strip_prefix("docs/"));
     let unlisted =
-        pages.iter().filter(|page| page.0.starts_with("docs/") && !readme.contains(&page.0));
-    broken.extend(unlisted.map(|page| format!("README.md lacks {}", page.0)));
+        names.filter(|name| *name != "SUMMARY.md" && !contents.contains(&format!("({name})")));
+    broken.extend(unlisted.map(|name| format!("docs/SUMMARY.md lacks {name}")));
     assert!(broken.is_empty(), "{broken:#?}");
 }

@@ -5,8 +5,11 @@
 mod comparison;
 mod figure;
 mod graph;
+mod net;
 mod page;
+mod project;
 mod svg;
+mod trace;
 
 use certl_certificate::Certificate;
 use certl_checker::Options;
@@ -18,9 +21,11 @@ use certl_rewriter::{Settlement, Witness};
 use crate::labelling::Labelling;
 use crate::output::settlement::describe;
 use crate::recheck::prove;
+use crate::trace::Trace;
 pub use comparison::of_comparison;
 use figure::Figure;
 use page::{Cell, Page};
+pub use project::of_project;
 
 /// The most properties that get a drawing.
 const MAX_FIGURES: usize = 100;
@@ -29,6 +34,8 @@ const MAX_FIGURES: usize = 100;
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Illustration<'a> {
+    /// The counterexample or the witness.
+    pub trace: Option<Trace>,
     /// The rounds to step through.
     pub labelling: Option<&'a Labelling>,
 }
@@ -55,9 +62,19 @@ pub fn of_check(
     page.table(&["Verdict", "Property", "Formula"], rows);
     for (at, answer) in answers.iter().enumerate() {
         page.answer(at, answer);
+        let illustration = illustrations.get(at).filter(|_| drawn.contains(&at));
+        // A graph's path is plain to see in its drawing.
+        match (question.model(), illustration.and_then(|illustration| illustration.trace.as_ref()))
+        {
+            (Model::Kripke(_), _) | (_, None) => {}
+            (Model::Net(net), Some(trace)) => {
+                page.markup(&trace::markup(trace, Some(net), &format!("trace-{at}")))
+            }
+            (_, Some(trace)) => page.markup(&trace::markup(trace, None, "")),
+        }
         let Some(figure) = figures.get(&at) else { continue };
         page.figure("Subformula", figure);
-        let labelling = illustrations.get(at).and_then(|illustration| illustration.labelling);
+        let labelling = illustration.and_then(|illustration| illustration.labelling);
         if let Some(rounds) = labelling.and_then(|labelling| figure.in_rounds(labelling)) {
             page.figure("Labelling, step by step", &rounds);
         }

@@ -2,7 +2,7 @@
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use certl_model::{Input, Verdict};
-use certl_report::{Answer, Report, escape_xml, hex};
+use certl_report::{Answer, Exit, Report, escape_xml, hex};
 use serde_json::json;
 
 use super::figure::{Drawing, Figure, View};
@@ -21,6 +21,8 @@ pub struct Page {
 /// A cell of a table.
 pub enum Cell<'a> {
     Verdict(&'a Answer),
+    /// How a whole check went.
+    Exit(Exit),
     Code(&'a str),
     /// A link to the section with this number.
     Link(&'a str, usize),
@@ -57,6 +59,15 @@ impl Page {
         for row in rows {
             let cell = |cell: &Cell| match *cell {
                 Cell::Verdict(answer) => format!("<td>{}</td>", badge(answer)),
+                Cell::Exit(exit) => {
+                    let (value, words) = match exit {
+                        Exit::Holds => ("holds", "✓ as expected"),
+                        Exit::Fails => ("fails", "✗ not as expected"),
+                        Exit::Unknown => ("unknown", "? unknown"),
+                        Exit::BadInput | Exit::Rejected => ("fails", "✗ error"),
+                    };
+                    format!("<td><span class=\"badge\" data-value=\"{value}\">{words}</span></td>")
+                }
                 Cell::Code(text) => format!("<td><code>{}</code></td>", escape_xml(text)),
                 Cell::Link(text, section) => {
                     format!("<td><a href=\"#section-{section}\">{}</a></td>", escape_xml(text))

@@ -1,8 +1,8 @@
 "use strict";
-// Each radio button carries what its subformula looks like; choosing it puts that on the drawing.
-document.addEventListener("change", (event) => {
-  const view = JSON.parse(event.target.dataset.view);
-  const figure = event.target.closest(".figure");
+// Each input carries what it shows, as data. Choosing it puts that on the page.
+function showSubformula(input) {
+  const view = JSON.parse(input.dataset.view);
+  const figure = input.closest(".figure");
   const states = figure.querySelectorAll(".state");
   const rows = figure.querySelectorAll(".row");
   view.marks.forEach(([word, sign], at) => {
@@ -15,4 +15,23 @@ document.addEventListener("change", (event) => {
     edge.classList.toggle("thick", view.thick.includes(at));
   });
   figure.querySelector(".path").textContent = view.path;
+}
+
+function showMarking(input) {
+  const trace = input.closest(".trace");
+  const tokens = input.dataset.tokens.split(",");
+  trace.querySelectorAll(".tokens").forEach((text, at) => { text.textContent = tokens[at]; });
+  trace.querySelectorAll(".transition").forEach((bar) => {
+    bar.classList.toggle("fired", bar.dataset.name === input.dataset.fired);
+  });
+}
+
+function showVariable(input) {
+  input.closest(".trace").querySelector(`tr[data-row="${input.dataset.row}"]`).hidden = !input.checked;
+}
+
+document.addEventListener("change", ({ target }) => {
+  if ("view" in target.dataset) showSubformula(target);
+  if ("tokens" in target.dataset) showMarking(target);
+  if ("row" in target.dataset) showVariable(target);
 });

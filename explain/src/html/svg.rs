@@ -22,7 +22,7 @@ const MARK_COLUMNS: usize = 9;
 /// How far a self-loop reaches out from its state.
 const LOOP: f64 = 34.0;
 
-type Point = (f64, f64);
+pub type Point = (f64, f64);
 
 /// The places of a graph's states and edges, in the graph's order.
 pub struct Layout {
@@ -187,7 +187,7 @@ fn downwards(from: usize, to: usize) -> (String, String, &'static str) {
 }
 
 /// A curve along some points that rounds each corner.
-fn smooth(points: &[Point]) -> String {
+pub fn smooth(points: &[Point]) -> String {
     let [(x, y), .., (last_x, last_y)] = points else { return String::new() };
     let mut path = format!("M{x:.1} {y:.1}");
     for corner in points.windows(3) {
@@ -199,7 +199,7 @@ fn smooth(points: &[Point]) -> String {
     path + &format!("L{last_x:.1} {last_y:.1}")
 }
 
-fn text(class: &str, (x, y): Point, words: &str) -> String {
+pub fn text(class: &str, (x, y): Point, words: &str) -> String {
     format!("<text class=\"{class}\" x=\"{x:.1}\" y=\"{y:.1}\">{}</text>\n", escape_xml(words))
 }
 
@@ -210,11 +210,11 @@ fn columns(text: &str) -> usize {
         .sum()
 }
 
-fn width(text: &str) -> f64 {
+pub fn width(text: &str) -> f64 {
     columns(text) as f64 * CHARACTER
 }
 
-fn cut(text: &str) -> String {
+pub fn cut(text: &str) -> String {
     let text = certl_model::printable(text);
     match text.char_indices().nth(MAX_COLUMNS) {
         Some(_) => text.chars().take(MAX_COLUMNS - 1).chain(['…']).collect(),

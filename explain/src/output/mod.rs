@@ -1,9 +1,12 @@
-//! Puts explanations into a report's answers: lines for people, and fields for the JSON.
+//! Puts explanations into a report's answers: lines for people, and fields for the JSON. Writes
+//! traces in the formats of other tools.
 
+mod itf;
 mod json;
 mod labelling;
 pub mod settlement;
 mod text;
+mod vcd;
 
 use certl_model::{Error, Question, Semantics, Verdict};
 use certl_report::Answer;
@@ -14,6 +17,8 @@ use crate::labelling::Labelling;
 use crate::reasons::{Detail, Why};
 use crate::vacuity::Vacuity;
 use crate::words::Words;
+pub use itf::itf;
+pub use vcd::vcd;
 
 /// An unused subformula is cut off after so many characters.
 const SUBFORMULA_WIDTH: usize = 120;

@@ -168,7 +168,10 @@ fn refuse_fairness(model: &Model) -> Result<Vec<String>, Error> {
         _ => {
             let settings = Settings::default().deadlocks(Deadlocks::Loop);
             let question = Question::new(model.clone(), Vec::new(), settings)?;
-            (question.paths() == Paths::Fair, question.warnings().to_vec())
+            (
+                question.paths() == Paths::Fair || model.compassion().is_some(),
+                question.warnings().to_vec(),
+            )
         }
     };
     if is_fair || model.compassion().is_some() {

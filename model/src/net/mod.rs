@@ -64,6 +64,11 @@ impl Net {
         &self.places
     }
 
+    /// The name of each transition, with its binding if the net is coloured.
+    pub fn transition_names(&self) -> &[String] {
+        &self.steps
+    }
+
     /// The transitions, in the order of the file.
     #[inline]
     pub fn transitions(&self) -> &[Transition] {

@@ -2,11 +2,13 @@
 
 mod comparison;
 mod conjecture;
+mod project;
 mod quantity;
 mod question;
 
 pub use comparison::{ComparisonArguments, ViewpointArguments};
 pub use conjecture::{Formulas, Posed};
+pub use project::{ProjectArguments, shard};
 pub use quantity::{seconds, size};
 pub use question::{ModelArguments, QuestionArguments, formula_argument};
 

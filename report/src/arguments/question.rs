@@ -103,7 +103,7 @@ pub struct QuestionArguments {
     /// Exit with 1 in place of 0 if there is a warning, or no proof that there is none
     #[arg(long)]
     pub deny_warnings: bool,
-    /// The format of the results: text, json, junit or mcc
+    /// The format of the results: text, json, junit, mcc, github, markdown or sarif
     #[arg(long, value_name = "FORMAT", default_value = "text")]
     pub output: Output,
     /// How to print formulas: plain, unicode or latex

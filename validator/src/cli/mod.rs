@@ -1,5 +1,6 @@
 //! The command line of `certl-validate`. `certl` takes its questions with the same arguments.
 
+mod project;
 mod watch;
 
 use std::path::{Path, PathBuf};
@@ -7,7 +8,10 @@ use std::time::Duration;
 
 use certl_certificate::Certificate;
 use certl_model::{Findings, Input, Question};
-use certl_report::arguments::{ComparisonArguments, Posed, QuestionArguments, seconds, size};
+use certl_report::arguments::{
+    ComparisonArguments, Posed, ProjectArguments, QuestionArguments, seconds, size,
+};
+use certl_report::project::Summary;
 use certl_report::{Answer, Exit, Failure, Output, Report, refuse_deadlock};
 
 use crate::check::validate_within;
@@ -42,8 +46,7 @@ impl Invocation {
         let needs_watching = self.timeout.is_some() || self.max_memory.is_some();
         let report = Report::new(program);
         let work = move || self.command.answer(report, &limits);
-        let (report, output) = if needs_watching { watch::watched(&limits, work) } else { work() }?;
-        report.print(output)
+        if needs_watching { watch::watched(&limits, work) } else { work() }?.print()
     }
 }
 
@@ -61,6 +64,9 @@ pub enum Command {
         #[arg(long, value_name = "FILE")]
         certificate: PathBuf,
     },
+    /// Confirm every check of a project file from its stored certificate
+    #[command(after_help = "Example:\n  certl-validate project --output github")]
+    Project(ProjectArguments),
     /// Confirm that two models are related, or the formula that tells them apart
     #[command(
         after_help = "Example:\n  certl-validate compare old.smv new.smv --certificate same.cert"
@@ -90,24 +96,38 @@ pub struct Stored {
     output: Output,
 }
 
+/// Verdicts, and the format to print them in.
+#[allow(clippy::large_enum_variant, reason = "a run makes just one")]
+enum Answered {
+    One(Report, Output),
+    Project(Summary, Output),
+}
+
+impl Answered {
+    fn print(&self) -> Result<Exit, Failure> {
+        match self {
+            Answered::One(report, output) => report.print(*output),
+            Answered::Project(summary, output) => summary.print(*output),
+        }
+    }
+}
+
 impl Command {
     /// Validates the certificate, and prints the verdicts in the name of `program`.
     pub fn run(self, program: &str) -> Result<Exit, Failure> {
-        let (report, output) = self.answer(Report::new(program), &Limits::default())?;
-        report.print(output)
+        self.answer(Report::new(program), &Limits::default())?.print()
     }
 
-    /// The report with the verdicts, and the format to print it in.
-    fn answer(self, mut report: Report, limits: &Limits) -> Result<(Report, Output), Failure> {
+    fn answer(self, mut report: Report, limits: &Limits) -> Result<Answered, Failure> {
         match self {
             Command::Check { question: arguments, certificate } => {
                 let question = arguments.load(&mut report)?;
-                let certificate = read_certificate(&certificate, &mut report)?;
-                let findings =
-                    confirm_within(&question, &certificate, &attainable(limits), &mut report)?;
-                refuse_deadlock(&question, &findings, "")?;
-                report.answer(&question, &findings);
-                Ok((report, arguments.output))
+                answer_check(&question, &certificate, limits, &mut report)?;
+                Ok(Answered::One(report, arguments.output))
+            }
+            Command::Project(arguments) => {
+                let summary = project::confirm(&arguments, &report.audit.program, limits)?;
+                Ok(Answered::Project(summary, arguments.output))
             }
             Command::Compare { comparison: arguments, certificate } => {
                 let question = arguments.load(&mut report)?;
@@ -118,7 +138,7 @@ impl Command {
                     report.audit.time("validate", validate).map_err(Failure::rejected)?;
                 report.answer_comparison(&question, &likeness);
                 report.validated = true;
-                Ok((report, arguments.output))
+                Ok(Answered::One(report, arguments.output))
             }
             Command::Conjecture(posed) => {
                 let (conjecture, options) = posed.read(&mut report)?;
@@ -129,10 +149,24 @@ impl Command {
                 report.warnings.extend(equivalence::warnings(&conjecture, &certificate));
                 report.results.push(Answer::of_conjecture(&conjecture, &cases));
                 report.validated = true;
-                Ok((report, options.output))
+                Ok(Answered::One(report, options.output))
             }
         }
     }
+}
+
+/// Adds to a report what the certificate in a file proves of a question.
+fn answer_check(
+    question: &Question,
+    certificate: &Path,
+    limits: &Limits,
+    report: &mut Report,
+) -> Result<(), Failure> {
+    let certificate = read_certificate(certificate, report)?;
+    let findings = confirm_within(question, &certificate, &attainable(limits), report)?;
+    refuse_deadlock(question, &findings, "")?;
+    report.answer(question, &findings);
+    Ok(())
 }
 
 /// The same limits, with no more memory than the process can still get.
