@@ -389,19 +389,21 @@ impl Formula {
 
     /// The smallest logic that the formula is written in. `AG p` counts as CTL.
     pub fn fragment(&self) -> Fragment {
-        let (mut ctl, mut bare, mut quantifiers) = (false, false, 0);
+        let mut has_ctl_operator = false;
+        let mut has_path_operator = false;
+        let mut quantifiers = 0;
         for node in &self.nodes {
             match *node {
                 Node::Unary(Unary::E | Unary::A, _) => quantifiers += 1,
-                Node::Unary(op, _) if op.is_path() => bare = true,
-                Node::Binary(op, ..) if op.is_path() => bare = true,
-                Node::Unary(op, _) => ctl |= op != Unary::Not,
-                Node::Binary(op, ..) => ctl |= !op.is_boolean(),
+                Node::Unary(op, _) if op.is_path() => has_path_operator = true,
+                Node::Binary(op, ..) if op.is_path() => has_path_operator = true,
+                Node::Unary(op, _) => has_ctl_operator |= op != Unary::Not,
+                Node::Binary(op, ..) => has_ctl_operator |= !op.is_boolean(),
                 Node::Constant(_) | Node::Atom(_) => {}
             }
         }
         let outer = usize::from(matches!(self.node(self.root()), Node::Unary(Unary::A, _)));
-        match (ctl, bare || quantifiers > 0) {
+        match (has_ctl_operator, has_path_operator || quantifiers > 0) {
             (false, false) => Fragment::Propositional,
             (true, false) => Fragment::Ctl,
             (false, true) if quantifiers == outer => Fragment::Ltl,

@@ -103,8 +103,13 @@ pub enum Nnf {
 impl Nnf {
     /// The operands, from left to right.
     pub fn operands(self) -> impl DoubleEndedIterator<Item = NodeId> {
-        let mut operands = [None, None];
-        self.map(|a| *operands[usize::from(operands[0].is_some())].insert(a));
+        use Nnf::*;
+        let operands = match self {
+            True | False | Atom(_) | NotAtom(_) => [None, None],
+            EX(a) | AX(a) | E(a) | A(a) | X(a) | Y(a) | Z(a) => [Some(a), None],
+            And(a, b) | Or(a, b) | EU(a, b) | AR(a, b) | AU(a, b) | ER(a, b) => [Some(a), Some(b)],
+            U(a, b) | R(a, b) | S(a, b) | T(a, b) => [Some(a), Some(b)],
+        };
         operands.into_iter().flatten()
     }
 

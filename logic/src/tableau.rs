@@ -53,9 +53,13 @@ pub struct Tableau<'a> {
 /// A move under construction.
 #[derive(Clone)]
 struct Branch {
+    /// What must hold now and is still to be taken apart.
     open: Vec<NodeId>,
+    /// What must hold now and has been taken apart.
     done: BTreeSet<NodeId>,
+    /// The remembered formulas of which it is not settled yet whether this move claims them.
     undecided: Vec<NodeId>,
+    /// What must hold at the next position.
     future: BTreeSet<NodeId>,
     postponed: u64,
 }
@@ -63,8 +67,10 @@ struct Branch {
 impl<'a> Tableau<'a> {
     /// The tableau of a path formula.
     pub fn new(normal: &'a Normal, formula: NodeId) -> Result<Self, TableauTooLarge> {
-        let (mut eventualities, mut remembered) = (Vec::new(), BTreeSet::new());
-        let (mut stack, mut seen) = (vec![formula], BTreeSet::new());
+        let mut eventualities = Vec::new();
+        let mut remembered = BTreeSet::new();
+        let mut seen = BTreeSet::new();
+        let mut stack = vec![formula];
         // Left-to-right pre-order, so that the numbering depends on the formula alone.
         while let Some(id) = stack.pop() {
             if normal.is_path(id) && seen.insert(id) {
@@ -103,7 +109,8 @@ impl<'a> Tableau<'a> {
             future: BTreeSet::new(),
             postponed: 0,
         }];
-        let (mut moves, mut work) = (BTreeSet::new(), 0);
+        let mut moves = BTreeSet::new();
+        let mut work = 0;
         while let Some(mut branch) = branches.pop() {
             work += 1 + branch.open.len() + branch.done.len() + branch.undecided.len();
             if work > MAX_WORK {

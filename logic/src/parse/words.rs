@@ -159,8 +159,18 @@ pub fn goes_on_as_term(text: &str) -> bool {
 
 /// The operator that one letter stands for.
 pub fn letter(c: char) -> Option<Unary> {
-    use Unary::*;
-    [A, E, X, F, G, Y, Z, H, O].into_iter().zip("AEXFGYZHO".chars()).find(|p| p.1 == c).map(|p| p.0)
+    Some(match c {
+        'A' => Unary::A,
+        'E' => Unary::E,
+        'X' => Unary::X,
+        'F' => Unary::F,
+        'G' => Unary::G,
+        'Y' => Unary::Y,
+        'Z' => Unary::Z,
+        'H' => Unary::H,
+        'O' => Unary::O,
+        _ => return None,
+    })
 }
 
 /// How many operator letters a word starts with: 4 for `AGEFp`. Past operators stand alone.
@@ -172,6 +182,8 @@ pub fn operator_letters(word: &str) -> usize {
 }
 
 /// Whether a name means itself, without quotes, whatever the model declares.
+///
+/// Certificates hold atoms as they are printed, so the answer for a name must never change.
 pub fn is_plain_name(name: &str) -> bool {
     name.starts_with(|c: char| c.is_alphabetic() || c == '_')
         && word(name) == name

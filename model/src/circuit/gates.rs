@@ -106,8 +106,8 @@ impl<S: Copy + Eq + Hash> Gates<S> {
         let mut seen = FxHashSet::default();
         let mut stack: Vec<Literal> = roots.into_iter().collect();
         while let Some(literal) = stack.pop() {
-            if let (true, Gate::And(a, b)) =
-                (seen.insert(literal.gate()), self.gates[literal.gate()])
+            if seen.insert(literal.gate())
+                && let Gate::And(a, b) = self.gates[literal.gate()]
             {
                 stack.extend([a, b]);
             }
@@ -119,7 +119,8 @@ impl<S: Copy + Eq + Hash> Gates<S> {
 
     /// The distinct conjuncts of these literals, in the order in which they were written.
     pub(crate) fn conjuncts(&self, roots: &[Literal]) -> Vec<Literal> {
-        let (mut conjuncts, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut conjuncts = Vec::new();
+        let mut seen = FxHashSet::default();
         let mut stack: Vec<Literal> = roots.iter().rev().copied().collect();
         while let Some(literal) = stack.pop() {
             match self.gates[literal.gate()] {
@@ -182,7 +183,8 @@ impl<S: Copy + Eq + Hash> Gates<S> {
         if then == otherwise {
             return then;
         }
-        let (yes, no) = (self.and(condition, then), self.and(!condition, otherwise));
+        let yes = self.and(condition, then);
+        let no = self.and(!condition, otherwise);
         self.or(yes, no)
     }
 

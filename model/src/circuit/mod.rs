@@ -18,8 +18,10 @@
 //! ```
 
 pub(crate) mod arithmetic;
+mod cone;
 mod gates;
 mod product;
+mod solutions;
 pub(crate) mod solver;
 mod steps;
 

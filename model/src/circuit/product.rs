@@ -7,7 +7,7 @@
 //! infinitely often. A leaf that holds in more states can only allow more such runs.
 
 use certl_logic::{Nnf, NodeId, Normal};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Gates, Literal};
 
@@ -47,7 +47,8 @@ impl PathAutomaton {
             links: Vec::new(),
             fairness: Vec::new(),
         };
-        let (mut known, mut seen) = (FxHashMap::default(), rustc_hash::FxHashSet::default());
+        let mut known = FxHashMap::default();
+        let mut seen = FxHashSet::default();
         let mut conjuncts = vec![formula];
         // What is demanded of the whole path needs no bit.
         while let Some(conjunct) = conjuncts.pop() {
@@ -61,6 +62,7 @@ impl PathAutomaton {
                     }
                     _ => {
                         let always = automaton.holds(normal, always, &mut known);
+                        // A position at which it is false can have no next one.
                         automaton.links.push((!always, Literal::FALSE));
                     }
                 },
@@ -96,6 +98,7 @@ impl PathAutomaton {
         known[&formula]
     }
 
+    /// The same for one operator, given the literal `of` each operand. A temporal one gets a bit.
     fn operator(
         &mut self,
         normal: &Normal,
@@ -126,10 +129,12 @@ impl PathAutomaton {
             }
             _ => (bit, node.operands().next().map_or(Literal::FALSE, |a| of[&a])),
         };
+        // A promise must be kept at the next position. A memory must have been true at the last.
         match node {
             Nnf::X(_) | Nnf::U(..) | Nnf::R(..) => self.links.push((bit, neighbour)),
             _ => self.links.push((!neighbour, !bit)),
         }
+        // An until is not put off forever, and at first `Y` and `S` have nothing to remember.
         match node {
             Nnf::U(_, b) => self.fairness.push(self.gates.or(!bit, of[&b])),
             Nnf::Y(_) | Nnf::S(..) => self.start = self.gates.and(self.start, !bit),
