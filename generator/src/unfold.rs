@@ -128,6 +128,7 @@ fn explore(question: &Question, max_states: usize) -> Result<(Structure, Vec<Str
     let mut found: Vec<(Vec<u32>, u64)> = initial.into_iter().map(|state| (state, 0)).collect();
     let mut numbers: HashMap<_, usize> = found.iter().cloned().zip(0..).collect();
     let (mut names, mut steps) = (Vec::new(), Steps::default());
+    let mut namesakes: HashMap<String, usize> = HashMap::new();
     while let Some((state, met)) = found.get_mut(names.len()).map(std::mem::take) {
         if found.len() > max_states {
             return Err(Error::Usage(format!(
@@ -151,10 +152,13 @@ fn explore(question: &Question, max_states: usize) -> Result<(Structure, Vec<Str
         };
         let labels = (0..structure.atoms.len()).filter(holds).collect();
         structure.states.push(State { initial: names.len() < initial_count, labels, successors });
-        names.push(
-            semantics.state_name(&state)
-                + &if met == 0 { String::new() } else { format!(" fair {met:b}") },
-        );
+        let mut name = semantics.state_name(&state);
+        if met != 0 {
+            name += &format!(" fair {met:b}");
+        }
+        // States that differ only in what they record of the last step have one name in the model.
+        let copies = namesakes.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1);
+        names.push(if *copies == 1 { name } else { format!("{name} copy {copies}") });
     }
     Ok((structure, names))
 }
