@@ -108,6 +108,23 @@ fn what_is_not_covered_is_unknown_and_says_so() {
 }
 
 #[test]
+fn an_examination_is_covered_unless_its_answer_is_offered() {
+    if !is_built() {
+        return;
+    }
+    let net = "<net><place id='p' initialMarking='1'/><transition id='t'/>\
+               <arc source='p' target='t'/></net>";
+    let folder = Folder::with(&[("m.pnml", net)]);
+    for mode in ["stop", "prune"] {
+        let question = format!("m.pnml --deadlocks {mode} --examination ReachabilityDeadlock");
+        assert_eq!(compare(&folder, &question, &[], ""), 1);
+    }
+    let check = "check m.pnml --certificate c --examination Liveness";
+    folder.certl(check, &[]).expect(1, "fails");
+    verified(&folder, check, &[]).expect(3, "does not cover an answer that the certificate offers");
+}
+
+#[test]
 fn a_proof_about_another_model_is_rejected_by_its_rule() {
     if !is_built() {
         return;

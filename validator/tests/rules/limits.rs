@@ -34,11 +34,11 @@ fn least(run: Run, set: impl Fn(&mut Limits, u64)) -> u64 {
 }
 
 fn steps(run: Run) -> u64 {
-    least(run, |limits, value| limits.steps = value)
+    least(run, |limits, value| *limits = limits.max_steps(value))
 }
 
 fn memory(run: Run) -> u64 {
-    least(run, |limits, value| limits.memory = value)
+    least(run, |limits, value| *limits = limits.max_memory(value))
 }
 
 fn checking(forge: &Forge) -> impl Fn(&Limits) -> Result<(), Rejection> + use<> {
@@ -113,7 +113,8 @@ fn the_facts_and_arcs_of_a_lemma_are_counted() {
     // has three transitions, three inputs and five changes.
     assert_eq!(steps(&lemma(1, 1)) - steps(&lemma(0, 1)), 5);
     assert_eq!(steps(&lemma(0, 2)) - steps(&lemma(0, 1)), 5 + 11);
-    assert!((64..160).contains(&(memory(&lemma(1, 1)) - memory(&lemma(0, 1)))));
+    // In memory that is an open branch, a fact and two terms.
+    assert_eq!(memory(&lemma(1, 1)) - memory(&lemma(0, 1)), 40 + 40 + 2 * 16);
 }
 
 /// That `x = y` stays so, with all bits of `x` before those of `y`: a diagram of 2^10 nodes and more.
@@ -178,6 +179,22 @@ fn each_kind_of_proof_looks_at_the_clock() {
         assert_eq!(late.to_string(), "rule `limit`: the time limit was reached");
         assert_eq!(run(&Limits::default().timeout(Duration::from_secs(3600))), Ok(()));
     }
+}
+
+#[test]
+fn the_clock_is_read_again_and_again() {
+    // These passes through a net would take seconds, and end with an open branch.
+    let transitions: String = (0..10_000).map(|id| format!("<transition id='t{id}'/>")).collect();
+    let net = format!("<net><place id='a' initialMarking='1'/>{transitions}</net>");
+    let run = checking(&Forge::new(&net, "a").lemma("a", None, &vec![Trap(vec![0]); 200_000]));
+    let late = run(&Limits::default().timeout(Duration::from_millis(20))).unwrap_err();
+    assert_eq!(late.cause, "the time limit was reached");
+}
+
+#[test]
+fn setting_one_limit_keeps_the_others() {
+    let limits = Limits::default().max_steps(1).max_memory(2).timeout(Duration::ZERO).max_steps(3);
+    assert_eq!((limits.steps, limits.memory, limits.deadline.is_some()), (3, 2, true));
 }
 
 #[test]

@@ -12,7 +12,7 @@ use certl_model::{
 /// properties that [have a formula](formula_of).
 pub fn export(question: &Question) -> Result<Option<String>, Error> {
     let properties = question.properties().iter();
-    let properties: Vec<_> = properties.filter_map(|p| Some((p.kind, formula_of(p)?))).collect();
+    let properties: Vec<_> = properties.filter_map(|p| Some((p, formula_of(p)?))).collect();
     let formulas = question.constraints().iter().chain(properties.iter().map(|&(_, f)| f));
     let atoms = Atoms::of(formulas);
 
@@ -22,8 +22,9 @@ pub fn export(question: &Question) -> Result<Option<String>, Error> {
         _ => return Ok(None),
     };
     let text = |atom: &&Atom| format!("{} {atom}", atom.to_string().len());
-    let property = |(kind, formula)| {
-        let keyword = if kind == Kind::Invariant { "invariant" } else { "property" };
+    let property = |(property, formula): (&Property, _)| {
+        let ignores_fairness = property.kind == Kind::Invariant || property.examination.is_some();
+        let keyword = if ignores_fairness { "invariant" } else { "property" };
         format!("{keyword} {}", atoms.formula(formula))
     };
     let lines = [

@@ -7,7 +7,7 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
 use certl_certificate::symbolic::SymbolicProof;
-use certl_certificate::{Certificate, Evidence};
+use certl_certificate::{Certificate, Evidence, Proof};
 use certl_model::Question;
 use certl_report::Failure;
 
@@ -39,6 +39,7 @@ impl Checker {
         let Some(text) = export(question)? else {
             return Ok(Reply::of_another_model(question));
         };
+        let offers = offers(&certificate);
         let input = [text.into_bytes(), explicit_part(certificate).to_bytes()];
         let output = self.run(&input)?;
         let text = String::from_utf8_lossy(&output.stdout);
@@ -46,7 +47,7 @@ impl Checker {
             return Err(Failure::rejected(cause));
         }
         let reply = Reply::read(question, &text).filter(|_| output.status.success());
-        reply.ok_or_else(|| {
+        reply.map(|reply| reply.with_offers(question, &offers)).ok_or_else(|| {
             let cause = String::from_utf8_lossy(&output.stderr);
             Failure::rejected(format!("the checker gave no answer ({}): {cause}", output.status))
         })
@@ -105,6 +106,16 @@ fn resident(child: &Child) -> Option<u64> {
     let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).ok()?;
     let size = status.lines().find_map(|line| line.strip_prefix("VmRSS:"))?;
     size.trim().strip_suffix(" kB")?.parse().ok().map(|kibibytes: u64| kibibytes * 1024)
+}
+
+/// The texts of the properties for which a certificate offers an answer.
+fn offers(certificate: &Certificate) -> Vec<String> {
+    let Certificate::Check(check) = certificate else { return Vec::new() };
+    let subject = |proof: &Proof| match &proof.evidence {
+        Evidence::Offer(offer) => Some(offer.subject.0.clone()),
+        _ => None,
+    };
+    check.proofs.iter().filter_map(subject).collect()
 }
 
 /// The certificate with an empty symbolic proof in place of each that is not explicit, so that the

@@ -42,8 +42,8 @@ impl Judgement {
     /// Of a property that was not given to the checker.
     fn left_out(property: &Property, what: &str) -> Judgement {
         match &property.formula {
-            Err(reason) => Judgement::unknown(reason.clone()),
-            Ok(_) => Judgement::not_covered(what),
+            Err(reason) if property.quantity.is_none() => Judgement::unknown(reason.clone()),
+            _ => Judgement::not_covered(what),
         }
     }
 
@@ -83,7 +83,7 @@ impl Reply {
         let mut judgements = Vec::new();
         for property in question.properties() {
             if formula_of(property).is_none() {
-                judgements.push(Judgement::left_out(property, "this kind of property"));
+                judgements.push(Judgement::left_out(property, "properties that ask for a number"));
                 continue;
             }
             let verdict = lines.next()?;
@@ -95,6 +95,17 @@ impl Reply {
             judgements.push(Judgement::read(verdict, question.all_states().then_some(names))?);
         }
         lines.next().is_none().then_some(Reply { deadlock_free, all_have_paths, judgements })
+    }
+
+    /// Says of each open property with an offer, by its text, that this is why it has no verdict.
+    pub(crate) fn with_offers(mut self, question: &Question, subjects: &[String]) -> Reply {
+        for (property, judgement) in question.properties().iter().zip(&mut self.judgements) {
+            let is_open = matches!(judgement.verdict, Verdict::Unknown(_));
+            if is_open && property.quantity.is_none() && subjects.contains(&property.text) {
+                *judgement = Judgement::not_covered("an answer that the certificate offers");
+            }
+        }
+        self
     }
 
     /// Adds the verdicts to a report, with the warnings that `certl-validate` would give.

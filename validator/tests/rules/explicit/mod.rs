@@ -1,5 +1,6 @@
 //! The rules on listed states.
 
+mod cases;
 pub mod forge;
 mod format;
 pub mod lemmas;
