@@ -17,6 +17,7 @@ mod library;
 #[cfg(target_os = "linux")]
 mod limits;
 mod manual;
+mod nets;
 mod notations;
 mod nothing_lost;
 mod project;

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use crate::walk::Random;
 
 /// The work of each of the two searches, in places and transitions looked at.
-const WORK: usize = 30_000_000;
+const WORK: usize = 10_000_000;
 
 /// The most markings that the search for the nearest ones keeps.
 const NEAREST: usize = 20_000;

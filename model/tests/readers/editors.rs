@@ -281,7 +281,16 @@ fn what_is_known_to_matter_is_refused() {
         (nodes("a [t]") + "<arc source='a' target='t' inscription='(0,inf):1'/>", "time nets"),
         (nodes("a [t]") + "<arc source='t' target='a' type='inhibitor'/>", "leads from a place"),
         (nodes("a [t]") + "<resetArc source='a' target='t'/>", "`<resetArc>` is not supported"),
-        (nodes("a") + "<referenceTransition id='r' ref='a'/>", "another kind of node"),
+        (
+            nodes("a [t]")
+                + "<arc source='a' target='t' inscription='[1,2]'><inscription>2</inscription></arc>",
+            "time nets",
+        ),
+        (nodes("a [t]") + "<arc source='a' target='t' type='normal' arctype='reset'/>", "both"),
+        (
+            "<place id='a' initialMarking='1'><initialMarking>2</initialMarking></place>".into(),
+            "twice",
+        ),
         (marking("<valueTokens><token/></valueTokens>"), "tokens that carry values"),
         (marking("<initialMarking count='1'/>"), "expected one `<text>`"),
         (marking("<initialMarking><token/><token/></initialMarking>"), "expected one `<text>`"),
@@ -317,4 +326,26 @@ fn the_declared_encoding_gives_the_names() {
     assert_eq!(name("x-unknown", b"a").unwrap(), "a");
     assert!(name("x-unknown", b"\xe9").unwrap_err().contains("`x-unknown` is not known"));
     assert!(name("EUC-JP", b"\xa4").unwrap_err().contains("not valid `EUC-JP`"));
+}
+
+#[test]
+fn soundness_needs_a_workflow_net_and_its_own_marking() {
+    use certl_model::{Examination, Question, Settings};
+    let ask = |short: &str, formula: Option<&str>| {
+        let mut model = read(&document(&nodes(short)), Format::Pnml);
+        let mut properties =
+            vec![model.examination(Examination::Soundness).map_err(|e| e.message)?];
+        properties.extend(formula.map(|text| model.property(text).unwrap()));
+        let question =
+            Question::new(model, properties, Settings::default()).map_err(|e| e.message)?;
+        Ok::<_, String>(question.warnings().concat())
+    };
+    assert_eq!(ask("i o=2 [t] i>t t>o", None).unwrap(), "");
+    assert_eq!(ask("i=1 o [t] i>t t>o", Some("EF o")).unwrap(), "");
+    assert!(ask("i o=2 [t] i>t t>o", Some("EF o")).unwrap_err().contains("separate runs"));
+    assert!(ask("i o [t] [u] i>t t>o", None).unwrap().contains("`u` is on no path"));
+    assert!(ask("i j o [t] i>t j>t t>o", None).unwrap_err().ends_with("this has `i` and `j`"));
+    assert!(
+        ask("i o [t] i>t t>o o>t", None).unwrap_err().contains("one sink place, and this has none")
+    );
 }

@@ -95,6 +95,9 @@ impl<'a> Declarations<'a> {
                 let is_all = name(element) == "all";
                 Ok((if is_all { Bag::All(self.size(&sort)) } else { Bag::Sum(Vec::new()) }, sort))
             }
+            "add" if let (None, Some(sort)) = (elements(element).next(), expected) => {
+                Ok((Bag::Sum(Vec::new()), sort.to_vec()))
+            }
             "add" => {
                 let (bags, sort) = self.bags(element, &self.operands(element)?, expected)?;
                 Ok((Bag::Sum(bags), sort))

@@ -13,8 +13,11 @@ use crate::xml::name;
 impl<'a> Pages<'a> {
     pub fn arc(&mut self, element: Element<'a, 'a>) -> Result<(), Error> {
         // A saved half of a transport arc has the number of its pair after the interval.
-        if let Some(interval) = label(element, "inscription").filter(|text| is_interval(text))
-            && interval.replace(' ', "").split(':').next() != Some("[0,inf)")
+        let is_timed = |text: &str| {
+            is_interval(text.trim()) && text.replace(' ', "").split(':').next() != Some("[0,inf)")
+        };
+        if element.attribute("inscription").is_some_and(is_timed)
+            || label(element, "inscription").is_some_and(|text| is_timed(&text))
         {
             return Err(self.error(element, TIME));
         }
@@ -37,10 +40,13 @@ impl<'a> Pages<'a> {
             }
             _ => return Err(self.error(element, "an arc must join a place and a transition")),
         };
-        let kind = match name(element) {
-            "inhibitorArc" => "inhibitor".to_owned(),
-            _ => label(element, "type").or_else(|| label(element, "arctype")).unwrap_or_default(),
-        };
+        let own = (name(element) == "inhibitorArc").then(|| "inhibitor".to_owned());
+        let mut kinds =
+            [own, label(element, "type"), label(element, "arctype")].into_iter().flatten();
+        let kind = kinds.next().unwrap_or_default();
+        if let Some(other) = kinds.find(|other| !other.eq_ignore_ascii_case(&kind)) {
+            return Err(self.error(element, format!("this arc is both `{kind}` and `{other}`")));
+        }
         // Yasper draws these from the transition to the place.
         let may_test = is_input || self.drawing.dialect == Dialect::Yasper;
         let roles: &[Role] = match kind.to_lowercase().as_str() {

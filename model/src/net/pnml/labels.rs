@@ -35,7 +35,12 @@ impl Drawing<'_> {
         if let Some(element) = element {
             self.require_one_value(element)?;
         }
-        let Some(text) = label(node, wanted) else { return Ok(None) };
+        let value = label(node, wanted);
+        let attribute = element.and_then(|_| node.attribute(wanted)).map(str::trim);
+        if attribute.is_some_and(|text| !is_interval(text) && Some(text) != value.as_deref()) {
+            return Err(self.error(node, format!("`{wanted}` is given twice, with two values")));
+        }
+        let Some(text) = value else { return Ok(None) };
         let number = |digits: &str| {
             let digits = self.constants.get(digits).unwrap_or(&digits).trim();
             digits.parse().map_err(|_| {

@@ -116,14 +116,13 @@ impl<'a> Pages<'a> {
         self.page(net, false)?;
         for reference in std::mem::take(&mut self.references) {
             let id = self.attribute(reference, "id")?.to_owned();
-            match (name(reference), self.end(reference, "ref")?) {
-                ("referencePlace", Target::Place(place)) => {
-                    self.identities.places[place as usize].aliases.push(id);
-                }
-                ("referenceTransition", Target::Transition(transition)) => {
+            // One that leads nowhere is a fault only once an arc uses it.
+            match self.end(reference, "ref") {
+                Ok(Target::Place(place)) => self.identities.places[place as usize].aliases.push(id),
+                Ok(Target::Transition(transition)) => {
                     self.identities.transitions[transition as usize].aliases.push(id);
                 }
-                _ => return Err(self.error(reference, "this refers to another kind of node")),
+                _ => {}
             }
         }
         std::mem::take(&mut self.arcs).into_iter().try_for_each(|arc| self.arc(arc))

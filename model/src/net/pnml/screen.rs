@@ -14,7 +14,7 @@ const GUARD: &str = "a guard on data is not supported, and the net would do more
 const PRIORITY: &str = "priorities, and immediate beside timed transitions, are not supported";
 
 /// The labels that the reader takes from a place, a transition and an arc, or tests below.
-const PLACE: &[&str] = &["id", "name", "initialMarking", "capacity", "invariant"];
+const PLACE: &[&str] = &["id", "name", "initialMarking", "capacity", "invariant", "inscription"];
 const TRANSITION: &[&str] = &["id", "name", "type", "page", "priority", "timed", "player"];
 const ARC: &[&str] =
     &["id", "source", "target", "inscription", "type", "arctype", "weight", "transition", "name"];
@@ -100,7 +100,10 @@ impl<'a> Screen<'a> {
     }
 
     pub fn place(&mut self, place: Element<'a, 'a>) -> Result<(), Error> {
-        if label(place, "invariant").is_some_and(|bound| bound.replace(' ', "") != "<inf") {
+        // In a coloured net, TAPAAL repeats the invariant as an inscription.
+        let mut bounds =
+            ["invariant", "inscription"].into_iter().filter_map(|key| label(place, key));
+        if bounds.any(|bound| bound.replace(' ', "") != "<inf") {
             return self.refuse(place, TIME);
         }
         self.labels(place, PLACE)
