@@ -51,7 +51,7 @@ pub use net::{Arc, Condition, Examination, Fact, Net, Proposition, Sum, Transiti
 pub use network::{Network, Update};
 pub use position::Position;
 pub use property::{Kind, Property};
-pub use quantity::{Obligation, Quantity, Value};
+pub use quantity::{Delay, Obligation, Quantity, Value};
 pub use question::{Deadlocks, Goal, Question, Settings};
 pub use semantics::{Change, Limit, Semantics, Step, Steps};
 pub use smv::{Preprocessor, Smv};

@@ -3,7 +3,7 @@
 use certl_logic::{Formula, Fragment, Logic, NoModel, ParseError, parse, read_name};
 
 use crate::position::Locator;
-use crate::{Error, Examination, Position, Quantity, Source};
+use crate::{Delay, Error, Examination, Position, Quantity, Source};
 
 /// The most characters of a formula that a report shows.
 const MAX_TEXT: usize = 10_000_000;
@@ -64,13 +64,25 @@ pub struct Property {
     pub examination: Option<Examination>,
     /// Where it is written, if that is in a file. Equality does not look at this.
     pub position: Option<Position>,
+    /// If it says that a delay has a bound, that delay. Its formula then only serves to show it.
+    pub(crate) bounded_delay: Option<Box<Delay>>,
 }
 
 impl PartialEq for Property {
     fn eq(&self, other: &Property) -> bool {
-        let Property { name, kind, text, formula, quantity, examination, position: _ } = self;
+        let Property {
+            name,
+            kind,
+            text,
+            formula,
+            quantity,
+            examination,
+            bounded_delay,
+            position: _,
+        } = self;
         (name, kind, text, formula) == (&other.name, &other.kind, &other.text, &other.formula)
             && (quantity, examination) == (&other.quantity, &other.examination)
+            && *bounded_delay == other.bounded_delay
     }
 }
 
@@ -90,6 +102,7 @@ impl Property {
             quantity: None,
             examination: None,
             position: None,
+            bounded_delay: None,
         }
     }
 
@@ -110,6 +123,7 @@ impl Property {
             quantity: None,
             examination: None,
             position: None,
+            bounded_delay: None,
         }
     }
 

@@ -216,6 +216,9 @@ impl Question {
         let ignores_fairness = property.kind == Kind::Invariant || property.examination.is_some();
         let paths = if ignores_fairness { Paths::Maximal } else { self.paths };
         let (formula, left_out) = match self.compassion_for(property) {
+            _ if let Some(delay) = &property.bounded_delay => {
+                (delay.is_bounded(&mut self.normal, paths), !self.normal.has_path(paths))
+            }
             None => (self.normal.add(formula, paths), !self.normal.has_path(paths)),
             Some(compassion) => {
                 let some_path = Formula::unary(Unary::E, compassion);

@@ -30,10 +30,11 @@ struct Probe {
 }
 
 pub(super) fn find(rounds: &mut Rounds, sample: &Sample) -> Result<(), Error> {
+    let undefined = undefined(rounds)?;
     let mut open = Vec::new();
     for (property, asked) in rounds.own.properties().iter().enumerate() {
         let Some(quantity) = &asked.quantity else { continue };
-        if rounds.findings.settled(property).is_none() {
+        if rounds.findings.settled(property).is_none() && !undefined.contains(&property) {
             let infinite = quantity.is_infinite().map(|claim| rounds.pose(claim)).transpose()?;
             let lower = sample.largest.get(&property).copied().unwrap_or(0);
             open.push(Bracket { property, quantity, lower, upper: None, stride: 0, infinite });
@@ -53,6 +54,27 @@ pub(super) fn find(rounds: &mut Rounds, sample: &Sample) -> Result<(), Error> {
         }
     }
     Ok(())
+}
+
+/// The properties whose quantities have no value. Each gets that as its reason.
+fn undefined(rounds: &mut Rounds) -> Result<Vec<usize>, Error> {
+    let (mut properties, mut goals) = (Vec::new(), Vec::new());
+    for (property, asked) in rounds.own.properties().iter().enumerate() {
+        for precondition in asked.quantity.iter().flat_map(Quantity::preconditions) {
+            properties.push(property);
+            goals.push(rounds.pose(precondition)?);
+        }
+    }
+    rounds.run(&goals, rounds.time_for(goals.len() / 2))?;
+    let mut undefined = Vec::new();
+    for (property, goal) in properties.into_iter().zip(goals) {
+        if rounds.is_met(goal) == Some(false) {
+            let reason = "it is undefined: no reachable state satisfies one of its two conditions";
+            rounds.findings.record_reason(property, Some(reason.to_owned()));
+            undefined.push(property);
+        }
+    }
+    Ok(undefined)
 }
 
 /// Asks one question of each quantity, and says whether any was answered.

@@ -3,25 +3,8 @@
 use certl_model::Settings;
 use quickcheck::{Arbitrary, Gen};
 
+use crate::sets::{ALL, STATES, Set, among, members};
 use crate::{ask, assert_verdicts, program};
-
-const STATES: usize = 4;
-
-/// A set of states, as bits.
-type Set = u8;
-
-const ALL: Set = (1 << STATES) - 1;
-
-fn members(set: Set) -> impl Iterator<Item = usize> {
-    (0..STATES).filter(move |state| set >> state & 1 == 1)
-}
-
-fn among(name: &str, set: Set) -> String {
-    format!(
-        "(FALSE{})",
-        members(set).map(|state| format!(" | {name} = {state}")).collect::<String>()
-    )
-}
 
 struct Graph {
     successors: [Set; STATES],

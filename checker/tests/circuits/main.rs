@@ -2,8 +2,10 @@
 
 mod bounded;
 mod compassion;
+mod delays;
 mod networks;
 mod self_loop;
+mod sets;
 
 use certl_checker::{Engine, Options, check};
 use certl_model::{Format, Model, Question, Settings, Source, Verdict};

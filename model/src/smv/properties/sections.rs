@@ -11,7 +11,7 @@ use crate::smv::limits::{Parsed, refuse};
 use crate::smv::syntax::{
     Body, Expression, Form, Item, LOOSEST, Origins, Section, Specification, print,
 };
-use crate::{Kind, Property};
+use crate::{Delay, Kind, Property, Quantity};
 
 /// A specification in one instance.
 struct Stated<'a> {
@@ -89,7 +89,15 @@ fn property(
         Body::Delay { is_longest, from, to } => {
             let keyword = if *is_longest { "MAX" } else { "MIN" };
             let text = format!("{keyword}[{}, {}]{place}", written(from), written(to));
-            Ok(Property::unsupported(name, text, "COMPUTE is not supported"))
+            let mut states = |expression: &Expression| {
+                refuse_foreign(expression, Section::Ctl)?;
+                let formula = translate(formulas, expression, scope)?;
+                formulas.of_states(formula, at)
+            };
+            let delay = Delay { from: states(from)?, to: states(to)? };
+            let quantity =
+                if *is_longest { Quantity::Longest(delay) } else { Quantity::Shortest(delay) };
+            Ok(Property::of_quantity(name, text, quantity))
         }
         Body::Formula(body) => {
             refuse_foreign(body, section)?;
