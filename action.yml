@@ -2,7 +2,7 @@ name: certl
 description: Check temporal properties with certl, or confirm stored certificates with its validator alone.
 inputs:
   mode:
-    description: "`check` searches and writes the certificate; `validate` builds only the validator and reads it."
+    description: "`check` searches and writes the certificate; `validate` needs only the validator, and reads it."
     default: check
   project:
     description: The project file.
@@ -25,6 +25,12 @@ inputs:
   sarif:
     description: A file to write the results to as SARIF, for code scanning.
     default: ""
+  archive:
+    description: The path or the https URL of a release archive. With none, certl is compiled, which needs Rust.
+    default: ""
+  sha256:
+    description: The checksum that the archive must have.
+    default: ""
 outputs:
   exit-code:
     description: 0 all verdicts are as expected, 1 one is not, 2 bad input, 3 one is unknown, 4 the certificate is rejected.
@@ -45,3 +51,5 @@ runs:
         CERTL_SEARCH: ${{ inputs.search }}
         CERTL_JUNIT: ${{ inputs.junit }}
         CERTL_SARIF: ${{ inputs.sarif }}
+        CERTL_ARCHIVE: ${{ inputs.archive }}
+        CERTL_SHA256: ${{ inputs.sha256 }}

@@ -1,6 +1,6 @@
 # Copy this to .github/workflows/models.yml. OWNER/certl is the repository that you take certl from;
 # pin it to a commit, so that you know which validator you trust. Both jobs read certl.toml, whose
-# certificates are expected in proofs/.
+# certificates are expected in proofs/. With the inputs `archive` and `sha256`, a job needs no Rust.
 name: models
 on: [push, pull_request]
 permissions:

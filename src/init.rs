@@ -4,8 +4,7 @@ use std::path::{Path, PathBuf};
 
 use certl_model::{Error, Format, Model};
 use certl_report::Report;
-use certl_report::arguments::QuestionArguments;
-use clap::Parser;
+use certl_report::arguments::{ModelArguments, QuestionArguments};
 
 const HEADER: &str = "\
 # `certl project` checks these models and keeps their certificates, and `certl-validate project`
@@ -35,13 +34,6 @@ pub struct FirstProject {
     pub warnings: Vec<String>,
 }
 
-#[derive(Parser)]
-#[command(no_binary_name = true)]
-struct Line {
-    #[command(flatten)]
-    question: QuestionArguments,
-}
-
 /// A project file for a folder, with a check for each model below it.
 pub fn first_project(folder: &Path) -> Result<FirstProject, Error> {
     let mut project = FirstProject { text: HEADER.to_owned(), checks: 0, warnings: Vec::new() };
@@ -52,26 +44,18 @@ pub fn first_project(folder: &Path) -> Result<FirstProject, Error> {
             .iter()
             .filter(|spec| folder.join(spec).is_file() && !models.contains(spec))
             .collect();
-        let words = |from: &Path| {
-            specs
-                .iter()
-                .flat_map(|spec| ["--spec".to_owned(), slashed(&from.join(spec))])
-                .collect::<Vec<_>>()
-        };
         let mut lines = vec![
             "[[check]]".to_owned(),
             format!("model = {}", quoted(&slashed(model))),
             format!("certificate = {}", quoted(&format!("proofs/{}.cert", slashed(model)))),
         ];
         if !specs.is_empty() {
-            let arguments: Vec<String> =
-                words(Path::new("")).iter().map(|word| quoted(word)).collect();
+            let argument = |spec: &&PathBuf| format!("\"--spec\", {}", quoted(&slashed(spec)));
+            let arguments: Vec<String> = specs.iter().map(argument).collect();
             lines.push(format!("arguments = [{}]", arguments.join(", ")));
         }
-        let line = Line::try_parse_from(
-            words(folder).into_iter().chain(["--".to_owned(), slashed(&folder.join(model))]),
-        );
-        let question = line.map_err(|error| Error::new(error.to_string()))?.question;
+        let mut question = QuestionArguments::new(ModelArguments::new(folder.join(model)));
+        specs.iter().for_each(|spec| question.add_spec(folder.join(spec)));
         match question.load(&mut Report::new("certl")) {
             Ok(_) => project.checks += 1,
             Err(error) => {

@@ -27,8 +27,9 @@
 //! ```
 //!
 //! [`Check`] takes a question about a model to its [`Checked`] result, [`Decide`] one about formulas
-//! alone, and [`Compare`] one about two models; [`minimize`] gives a quotient. They return only what
-//! the validator has confirmed, and the command line calls the same. [`files`] saves results. The
+//! alone, and [`Compare`] one about two models; [`minimize`] gives a quotient, and [`normalize`] a normal
+//! form. They return only what the validator has confirmed, and the command line and Python call the
+//! same. [`files`] saves results. The
 //! parts are crates of their own, and are all here:
 //!
 //! | Module | What | Trusted |
@@ -63,5 +64,5 @@ pub use certl_validator as validator;
 pub use init::{FirstProject, first_project};
 pub use pipeline::{
     Asked, Check, CheckError, Checked, CheckedProject, Compare, Compared, Deadlock, Decide,
-    Decided, Job, Minimized, PropertyResult, check, check_project, minimize,
+    Decided, Job, Minimized, PropertyResult, check, check_project, minimize, normalize,
 };

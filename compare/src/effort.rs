@@ -2,9 +2,10 @@
 
 use std::cell::Cell;
 use std::fmt::{self, Display, Formatter};
+use std::sync::Arc;
 use std::time::Instant;
 
-use certl_checker::Options;
+use certl_checker::{Options, Progress};
 
 /// The memory for pairs and sets, unless the options say otherwise.
 const DEFAULT_MEMORY: u64 = 4 << 30;
@@ -46,14 +47,17 @@ pub(crate) struct Effort {
     deadline: Option<Instant>,
     bytes_left: Cell<u64>,
     unread_steps: Cell<usize>,
+    progress: Arc<Progress>,
 }
 
 impl Effort {
     pub fn new(options: &Options) -> Effort {
+        let time = options.timeout.into_iter().chain(options.total_timeout).min();
         Effort {
-            deadline: options.timeout.and_then(|time| Instant::now().checked_add(time)),
+            deadline: time.and_then(|time| Instant::now().checked_add(time)),
             bytes_left: Cell::new(options.max_memory.unwrap_or(DEFAULT_MEMORY)),
             unread_steps: Cell::new(0),
+            progress: options.progress.clone(),
         }
     }
 
@@ -61,7 +65,8 @@ impl Effort {
         self.unread_steps.set(self.unread_steps.get() + steps);
         if self.unread_steps.get() >= STEPS_BETWEEN_READINGS {
             self.unread_steps.set(0);
-            if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            let is_late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+            if is_late || self.progress.is_interrupted() {
                 return Err(GaveUp::Time);
             }
         }

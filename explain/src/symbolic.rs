@@ -11,10 +11,7 @@ use certl_model::circuit::{Circuit, Gate, Literal, PathAutomaton, Signal, Wire};
 use certl_validator::symbolic::{Bdd, Claims, FALSE, Lemma, Part, TRUE};
 
 use crate::evidence::{Evidence, FairHop, Hop, Place, State};
-use crate::words::bits;
-
-/// A step's label is this many of its first input bits.
-const LABEL_BITS: usize = 31;
+use crate::words::{bits, label};
 
 /// A value for each bit of the circuit, and then for each bit of the automata.
 type Point = Vec<bool>;
@@ -131,8 +128,7 @@ impl<'a> Symbolic<'a> {
             steps = self.and(steps, conjunct)?;
         }
         let Some(point) = self.pick(steps) else { return Some((Step::STUTTER, from.clone())) };
-        let inputs = (0..count).filter(|&bit| self.circuit.is_input(bit as u32)).take(LABEL_BITS);
-        Some((inputs.zip(0..).map(|(bit, place)| u32::from(point[bit]) << place).sum(), point))
+        Some((label(self.circuit, &point), point))
     }
 
     fn hop(&self, from: &Point, to: &Point) -> Option<Hop> {

@@ -130,7 +130,8 @@ impl Words<'_> {
         }
         match ids[formula.root().index()] {
             root if is_fair && root == has_none => "no fair path".to_owned(),
-            root => builder.finish(root).excerpt(FORMULA_WIDTH),
+            // An SMV atom may start with a negation of its own.
+            root => builder.finish(root).excerpt(FORMULA_WIDTH).trim_start_matches("!!").to_owned(),
         }
     }
 }

@@ -41,7 +41,9 @@ pub(crate) fn answers(report: &Report, colour: bool) -> String {
             text += &format!("        {}\n", one_line(breach));
         }
         if let Some(states) = &answer.satisfying {
-            text += &format!("        satisfied in {{{}}}\n", one_line(&states.join(", ")));
+            let is_valuation = |name: &String| name.contains(", ") && !name.starts_with('{');
+            let list = states.join(if states.iter().any(is_valuation) { "; " } else { ", " });
+            text += &format!("        satisfied in {{{}}}\n", one_line(&list));
         }
         for line in answer.details.iter().flat_map(|detail| detail.lines()) {
             text += format!("        {}", harmless(line)).trim_end();

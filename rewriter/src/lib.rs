@@ -36,5 +36,5 @@ pub use certl_model::Conjecture;
 pub use classify::{Classification, Comparison, classify, compare_with_ltl};
 pub use limits::Limits;
 pub use rewrite::{Chain, Form, RewriteError, Step, normalize};
-pub use settle::{Settlement, settle, settle_by_cases};
+pub use settle::{Settlement, settle, settle_by_cases, settle_until};
 pub use witness::Witness;

@@ -1,6 +1,9 @@
 //! What a search may use.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
+
+use certl_checker::Progress;
 
 /// The time and memory that one question may take. Past either, the answer is unknown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +28,8 @@ pub(crate) enum GaveUp {
     Time,
     #[error("the memory limit was reached")]
     Memory,
+    #[error("the search was interrupted")]
+    Interrupted,
     #[error("there is no decision procedure for CTL*, and no small structure settles the question")]
     BeyondReach,
     #[error("a likely model was found, but could not be checked: {0}")]
@@ -33,19 +38,20 @@ pub(crate) enum GaveUp {
 
 /// The limits of a question that has started.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Budget {
+pub(crate) struct Budget<'a> {
     deadline: Option<Instant>,
     memory: usize,
+    progress: Option<&'a Arc<Progress>>,
 }
 
-impl Budget {
-    pub fn start(limits: Limits) -> Budget {
+impl<'a> Budget<'a> {
+    pub fn start(limits: Limits, progress: Option<&'a Arc<Progress>>) -> Self {
         let deadline = limits.time.and_then(|time| Instant::now().checked_add(time));
-        Budget { deadline, memory: limits.memory }
+        Budget { deadline, memory: limits.memory, progress }
     }
 
     /// The same with half of the time that is left.
-    pub fn halved(self) -> Budget {
+    pub fn halved(self) -> Self {
         let deadline = self.time_left().map(|left| Instant::now() + left / 2);
         Budget { deadline, ..self }
     }
@@ -55,6 +61,7 @@ impl Budget {
         let mut options = certl_checker::Options::default();
         options.timeout = self.time_left();
         options.threads = Some(1);
+        options.progress = self.progress.cloned().unwrap_or_default();
         options
     }
 
@@ -66,6 +73,9 @@ impl Budget {
     pub fn allows(self, bytes: usize) -> Result<(), GaveUp> {
         if bytes > self.memory {
             return Err(GaveUp::Memory);
+        }
+        if self.progress.is_some_and(|progress| progress.is_interrupted()) {
+            return Err(GaveUp::Interrupted);
         }
         if self.time_left() == Some(Duration::ZERO) { Err(GaveUp::Time) } else { Ok(()) }
     }

@@ -1,7 +1,10 @@
 //! Answers a conjecture, with a certificate.
 
+use std::sync::Arc;
+
 use certl_certificate::Certificate;
 use certl_certificate::equivalence::{EquivalenceCertificate, Outcome};
+use certl_checker::Progress;
 use certl_logic::{NodeId, Normal};
 use certl_model::{Case, Conjecture, Verdict};
 use certl_report::Answer;
@@ -74,6 +77,15 @@ impl Settlement {
 /// An equivalence is proved by a chain of laws if a short search finds one, since people can read
 /// that.
 pub fn settle(conjecture: &Conjecture, limits: Limits) -> Settlement {
+    settle_until(conjecture, limits, &Arc::default())
+}
+
+/// As [`settle`], until another thread [interrupts](Progress::interrupt) it.
+pub fn settle_until(
+    conjecture: &Conjecture,
+    limits: Limits,
+    progress: &Arc<Progress>,
+) -> Settlement {
     if let Conjecture::Equiv(a, b) = conjecture
         && rewrite::admit(a).and(rewrite::admit(b)).is_ok()
         && let Some(chain) = Rules::table().chain(a, b, CHAIN_NODES)
@@ -87,12 +99,16 @@ pub fn settle(conjecture: &Conjecture, limits: Limits) -> Settlement {
             gave_up: None,
         };
     }
-    settle_by_cases(conjecture, limits)
+    by_cases(conjecture, Budget::start(limits, Some(progress)))
 }
 
 /// As [`settle`], with a model or a refutation for each case, and no use of any law.
 pub fn settle_by_cases(conjecture: &Conjecture, limits: Limits) -> Settlement {
-    let (cases, budget) = (conjecture.cases(), Budget::start(limits));
+    by_cases(conjecture, Budget::start(limits, None))
+}
+
+fn by_cases(conjecture: &Conjecture, budget: Budget) -> Settlement {
+    let cases = conjecture.cases();
     let mut results: Vec<_> = cases.iter().map(|_| Err(GaveUp::Time)).collect();
     // A hard first case leaves time for the second, and then gets what that has not used.
     let shared = (cases.len() > 1).then(|| (0, budget.halved()));
@@ -142,7 +158,7 @@ struct Inquiry<'a> {
     case: &'a Case,
     normal: &'a Normal,
     facts: [NodeId; 2],
-    budget: Budget,
+    budget: Budget<'a>,
 }
 
 impl Inquiry<'_> {

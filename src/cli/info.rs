@@ -106,7 +106,10 @@ fn words(value: &Value) -> String {
         Value::String(text) => certl_model::printable(text).into_owned(),
         Value::Object(counts) => counts
             .iter()
-            .map(|(name, count)| format!("{count} {name}"))
+            .map(|(name, count)| match count.as_u64() {
+                Some(1) => format!("1 {}", name.trim_end_matches('s')),
+                _ => format!("{count} {name}"),
+            })
             .collect::<Vec<_>>()
             .join(", "),
         other => other.to_string(),

@@ -23,11 +23,12 @@ mod output;
 mod progress;
 mod project;
 mod simulate;
+mod usage;
 
 use std::process::ExitCode;
 
+use certl_report::Failure;
 use certl_report::arguments::{EXIT_CODES, Posed};
-use certl_report::{Exit, Failure};
 use clap::{CommandFactory, Parser, Subcommand};
 
 const EXAMPLES: &str = "\
@@ -65,12 +66,8 @@ enum Command {
     Generate(Box<generate::Arguments>),
     Convert(convert::Arguments),
     Crosscheck(Box<crosscheck::Arguments>),
-    /// Print a script that completes certl's arguments in a shell
-    #[command(after_help = "Example:\n  source <(certl completions bash)")]
-    Completions {
-        /// The shell
-        shell: clap_complete::Shell,
-    },
+    Completions(usage::Completions),
+    Man(usage::Man),
 }
 
 fn main() -> ExitCode {
@@ -106,13 +103,8 @@ fn main() -> ExitCode {
         Command::Generate(arguments) => arguments.run(),
         Command::Convert(arguments) => arguments.run(),
         Command::Crosscheck(arguments) => arguments.run(),
-        Command::Completions { shell } => completions(shell),
+        Command::Completions(arguments) => arguments.run(Arguments::command()),
+        Command::Man(arguments) => arguments.run(Arguments::command()),
     });
     if interrupt::has_come() { interrupt::EXIT_CODE.into() } else { exit }
-}
-
-fn completions(shell: clap_complete::Shell) -> Result<Exit, Failure> {
-    let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Arguments::command(), "certl", &mut script);
-    certl_report::print(&String::from_utf8_lossy(&script)).map(|()| Exit::Holds)
 }

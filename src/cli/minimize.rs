@@ -2,12 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use certl::Minimized;
 use certl::files::Files;
-use certl_generator::{Format, Graph};
-use certl_model::{Kind, Verdict};
+use certl_generator::Format;
 use certl_report::arguments::{ModelArguments, ViewpointArguments};
-use certl_report::{Answer, Exit, Failure, Output, Report, warn};
+use certl_report::{Exit, Failure, Output, Report, warn};
 
 use crate::output::deliver;
 
@@ -53,7 +51,7 @@ impl Arguments {
         let proof =
             self.certificate.as_ref().map(|_| minimized.prove(format, &written)).transpose()?;
 
-        let mut answer = summary(&minimized);
+        let mut answer = minimized.answer();
         if out.is_some() || self.output.is_none() {
             deliver(minimized.export(), out, self.to, files)?;
         } else {
@@ -73,17 +71,4 @@ impl Arguments {
         report.validated = true;
         report.print(self.output.unwrap_or_default())
     }
-}
-
-fn summary(minimized: &Minimized) -> Answer {
-    let (states, classes) = (minimized.observed.graph.len(), minimized.size());
-    let name = &minimized.observed.listings[0].name;
-    let statement =
-        format!("{name} is equivalent to its quotient, with {classes} of {states} states");
-    let mut answer =
-        Answer::new(minimized.observed.relation.name(), Kind::Other, &statement, Verdict::Holds);
-    answer.fields.insert("observed".into(), minimized.atoms().into());
-    answer.fields.insert("states".into(), states.into());
-    answer.fields.insert("classes".into(), classes.into());
-    answer
 }

@@ -7,7 +7,7 @@ use certl_explain::output::settlement::{chain_json, chain_lines};
 use certl_logic::{Formula, Logic, Notation};
 use certl_report::arguments::Formulas;
 use certl_report::{Exit, Failure, Report, print, warn};
-use certl_rewriter::{Form, normalize};
+use certl_rewriter::Form;
 use serde_json::json;
 
 use crate::output::Plain;
@@ -45,8 +45,7 @@ impl Arguments {
         let formula = formulas.read(&self.formula, &mut report.audit)?;
         formulas.warnings().iter().for_each(|warning| warn(warning));
         let typeset = |formula: &Formula| formula.excerpt_in(self.notation, usize::MAX);
-        let chain = normalize(&formula, self.form).map_err(Failure::bad_input)?;
-        chain.validate().map_err(Failure::rejected)?;
+        let chain = certl::normalize(&formula, self.form)?;
         let result = chain.result();
         if let Some(path) = &self.certificate {
             save_certificate(path, &chain.certificate(), &mut report.audit)?;

@@ -1,9 +1,11 @@
 //! A question, with the record of where it came from.
 
-use certl_model::comparison::Comparison;
+use certl_model::comparison::{Comparison, Viewpoint};
 use certl_model::{Conjecture, Error, Question};
 use certl_report::Report;
-use certl_report::arguments::{ComparisonArguments, Posed, QuestionArguments};
+use certl_report::arguments::{
+    ComparisonArguments, ModelArguments, Posed, QuestionArguments, load_comparison,
+};
 
 /// The name of this program in audit records.
 pub(super) const PROGRAM: &str = "certl";
@@ -41,6 +43,12 @@ impl Asked<Comparison> {
     pub fn list(arguments: &ComparisonArguments) -> Result<Self, Error> {
         let mut report = Report::new(PROGRAM);
         Ok(Asked { question: arguments.load(&mut report)?, report })
+    }
+
+    /// Reads two models, each with options of its own.
+    pub fn pair(models: [&ModelArguments; 2], viewpoint: &Viewpoint) -> Result<Self, Error> {
+        let mut report = Report::new(PROGRAM);
+        Ok(Asked { question: load_comparison(models, viewpoint, &mut report)?, report })
     }
 }
 

@@ -134,11 +134,17 @@ impl Checked {
 
     /// One self-contained page with the verdicts and drawings.
     pub fn html(&self) -> Result<String, Failure> {
+        self.html_of(|_| true)
+    }
+
+    /// The same with just some properties, by their positions.
+    pub fn html_of(&self, shows: impl Fn(usize) -> bool) -> Result<String, Failure> {
         let mut illustrations = vec![html::Illustration::default(); self.results.len()];
         for (index, (illustration, result)) in
             illustrations.iter_mut().zip(&self.results).enumerate()
         {
-            illustration.trace = self.trace(index);
+            illustration.is_left_out = !shows(index);
+            illustration.trace = shows(index).then(|| self.trace(index)).flatten();
             illustration.labelling = result.labelling.as_ref();
         }
         html::of_check(

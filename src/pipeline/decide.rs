@@ -1,12 +1,14 @@
 //! The pipeline for questions about formulas alone.
 
 use std::path::Path;
+use std::sync::Arc;
 
+use certl_checker::Progress;
 use certl_explain::html;
 use certl_explain::output::settlement::answer_in;
 use certl_model::{Conjecture, Verdict};
 use certl_report::{Audit, Exit, Failure, Report};
-use certl_rewriter::{Limits, Settlement, settle, settle_by_cases};
+use certl_rewriter::{Limits, Settlement, settle_by_cases, settle_until};
 use certl_validator::equivalence;
 
 use super::asked::Asked;
@@ -14,7 +16,7 @@ use super::error::CheckError;
 use crate::files::{save_certificate, save_model};
 
 /// How to decide `equiv`, `implies`, `valid` or `sat`. The default validates, and may use laws.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Decide {
     /// The limits of the search.
@@ -23,6 +25,8 @@ pub struct Decide {
     pub validate: bool,
     /// Whether the proof may be a chain of known laws. A law itself must be proved without.
     pub use_laws: bool,
+    /// Where another thread can interrupt a search that may use laws.
+    pub progress: Arc<Progress>,
 }
 
 impl Default for Decide {
@@ -34,14 +38,16 @@ impl Default for Decide {
 impl Decide {
     /// The default, with these limits.
     pub fn new(limits: Limits) -> Decide {
-        Decide { limits, validate: true, use_laws: true }
+        Decide { limits, validate: true, use_laws: true, progress: Arc::default() }
     }
 
     /// Answers a conjecture.
     pub fn run(&self, asked: impl Into<Asked<Conjecture>>) -> Result<Decided, CheckError> {
         let Asked { question, mut report } = asked.into();
-        let search = if self.use_laws { settle } else { settle_by_cases };
-        let mut settlement = report.audit.time("search", || search(&question, self.limits));
+        let mut settlement = report.audit.time("search", || match self.use_laws {
+            true => settle_until(&question, self.limits, &self.progress),
+            false => settle_by_cases(&question, self.limits),
+        });
         if self.validate {
             settlement = report.audit.time("validate", || settlement.validated())?;
             report.validated = true;

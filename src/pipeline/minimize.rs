@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use certl_generator::{Export, Format, Graph, State};
 use certl_logic::{Formula, Node, Unary};
 use certl_model::comparison::{Comparison, Observed, Relation, Viewpoint};
-use certl_model::{Error, Kripke, Model, Property, Source};
-use certl_report::Likeness;
+use certl_model::{Error, Kind, Kripke, Model, Property, Source, Verdict};
+use certl_report::{Answer, Likeness};
 use certl_validator::comparison::Quotient;
 
 use super::compare::{Compare, Compared};
@@ -84,6 +84,20 @@ fn preserves(relation: Relation, atoms: &[String], formula: &Formula) -> bool {
 }
 
 impl Minimized {
+    /// The sizes before and after, as an answer that holds.
+    pub fn answer(&self) -> Answer {
+        let (states, classes) = (self.observed.graph.len(), self.size());
+        let name = &self.observed.listings[0].name;
+        let statement =
+            format!("{name} is equivalent to its quotient, with {classes} of {states} states");
+        let mut answer =
+            Answer::new(self.observed.relation.name(), Kind::Other, &statement, Verdict::Holds);
+        answer.fields.insert("observed".into(), self.atoms().into());
+        answer.fields.insert("states".into(), states.into());
+        answer.fields.insert("classes".into(), classes.into());
+        answer
+    }
+
     /// The quotient with its properties, ready to be written in any format.
     pub fn export(&self) -> Export<'_> {
         Export::new(self, &self.properties).with_observable_atoms()

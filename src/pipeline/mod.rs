@@ -7,6 +7,7 @@ mod compare;
 mod decide;
 mod error;
 mod minimize;
+mod normalize;
 mod project;
 
 pub use asked::Asked;
@@ -16,4 +17,5 @@ pub use compare::{Compare, Compared};
 pub use decide::{Decide, Decided};
 pub use error::{CheckError, Deadlock};
 pub use minimize::{Minimized, minimize};
+pub use normalize::normalize;
 pub use project::{CheckedProject, Job, check_project};

@@ -114,3 +114,24 @@ fn the_action_and_the_hooks_take_a_project_file() {
     assert!(folder.read("out/certl.sarif").contains("unexpected-verdict"));
     assert!(folder.read("summary").contains("the loop repeats forever"));
 }
+
+#[test]
+fn an_archive_is_taken_by_its_checksum_and_nothing_is_built() {
+    let folder = workspace();
+    let pack = format!("mkdir -p r/bin && ln -s '{CERTL}' r/bin/certl && tar -czf r.tar.gz r");
+    let sum = folder.shell(&format!("{pack} && sha256sum r.tar.gz")).out[..64].to_owned();
+    folder.write("curl", "#!/bin/sh\nwhile [ $1 != --output ]; do shift; done; cp r.tar.gz $2\n");
+    folder.shell("chmod +x curl").expect(0, "");
+    let run = |archive: &str, sha256: &str, mode: &str| {
+        let question = [("model", "my lamp.kripke"), ("question", "-f\nAG AF lit"), ("mode", mode)];
+        step(&folder, &[&question[..], &[("archive", archive), ("sha256", sha256)]].concat())
+    };
+    run("r.tar.gz", &sum, "check").expect(0, "1 holds");
+    run("https://example.invalid/r.tar.gz", &sum.to_uppercase(), "check").expect(0, "1 holds");
+    run("r.tar.gz", &"0".repeat(64), "check").expect(2, &format!("has the sha256 {sum}, not"));
+    run("r.tar.gz", "", "check").expect(2, "needs its sha256");
+    run("", &sum, "check").expect(2, "no archive");
+    run("absent.tar.gz", &sum, "check").expect(2, "cannot get");
+    run("r.tar.gz", &sum, "validate").expect(2, "has no certl-validate");
+    assert!(!folder.path("cargo.log").exists());
+}

@@ -131,8 +131,8 @@ fn a_quotient_in_any_format_is_confirmed_and_keeps_the_verdicts() {
         ("random.tra", ""),
     ] {
         for out in ["q.kripke", "q.json", "q.tra", "q.smv", "q.pnml"] {
-            if model == "random.tra" && out == "q.smv" {
-                // `init` is a keyword there.
+            if model == "random.tra" && ["q.smv", "q.pnml"].contains(&out) {
+                // The label `init` is a keyword in SMV, and is not observed in a net.
                 continue;
             }
             for relation in &RELATIONS[..2] {
@@ -148,7 +148,7 @@ fn a_quotient_in_any_format_is_confirmed_and_keeps_the_verdicts() {
     for seed in 0..6 {
         let (relation, weights) = [("bisimulation", "EU=3"), ("stutter", "EX=0,AX=0")][seed % 2];
         let setup = format!(
-            "certl generate model --states 40 --atoms 1 --density 1.3 --seed {seed} -o m.kripke &&
+            "certl generate model --states 40 --atoms 1 --seed {seed} -o m.kripke &&
              certl generate formula --count 100 --atoms 1 --seed {seed} --weights {weights} > m.ctl &&
              certl minimize m.kripke --relation {relation} > q.kripke"
         );

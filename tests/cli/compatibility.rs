@@ -1,6 +1,8 @@
 //! Stored certificates and outputs, which every later release must go on reading and writing.
 //!
-//! `CERTL_BLESS=1` writes them again. After a release that is a change of format.
+//! `CERTL_BLESS=1` writes those that are missing, and never one that exists.
+
+use std::path::Path;
 
 use certl::certificate::Certificate;
 use serde_json::Value;
@@ -56,7 +58,7 @@ fn extends(found: &Value, stored: &Value) -> bool {
 
 fn assert_as_stored(name: &str, mut found: Value) {
     let path = format!("{REPOSITORY}/tests/golden/{name}.json");
-    if is_blessing() {
+    if is_blessing() && !Path::new(&path).exists() {
         // These differ between runs, releases or checkouts, so only their presence is kept.
         for varying in ["/audit/seconds", "/audit/certificate"] {
             found
@@ -81,7 +83,7 @@ fn stored_certificates_validate_and_outputs_keep_their_fields() {
     let folder = Folder::like_the_repository();
     for (name, question, search, kind) in CERTIFICATES {
         let file = format!("tests/golden/{name}.cert");
-        if is_blessing() {
+        if is_blessing() && !folder.path(&file).exists() {
             assert!(
                 folder.certl(&format!("{question} {search} --certificate {file}"), &[]).code < 2
             );

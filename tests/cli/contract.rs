@@ -54,7 +54,8 @@ fn json_has_the_results_in_order_and_an_audit_record() {
     let report = folder.certl(line, &options).expect(1, "").json();
     let results = json!([
         {"name": "spec1", "kind": "ctl", "formula": "AG lit", "verdict": "fails", "satisfying": []},
-        {"name": "blinks", "kind": "ltl", "formula": "G F lit", "verdict": "holds", "satisfying": ["on", "off"]},
+        {"name": "blinks", "kind": "ltl", "formula": "G F lit", "verdict": "holds", "satisfying": ["on", "off"],
+         "position": {"file": "p.ctl", "line": 2, "column": 1}},
     ]);
     assert_eq!(report["results"], results);
     let record = |path: &str| {

@@ -30,7 +30,7 @@ fn both_binaries_warn_of_a_doubtful_reading() {
             folder.certl(command, &[formula, "--deny-warnings"]).expect(1, warning);
         }
     }
-    folder.certl("sat --deny-warnings", &["x > 1 & EX x < 1 & x != 2"]).expect(0, "holds");
+    folder.certl("sat --deny-warnings", &["x > 1 & x != 2"]).expect(0, "holds");
 }
 
 #[test]

@@ -260,7 +260,7 @@ fn sarif_has_each_fault_at_its_line_and_fits_the_schema() {
         folder.write("log.json", text);
         folder
             .command("check-jsonschema")
-            .arg("--schemafile")
+            .args(["--regex-variant", "python", "--schemafile"])
             .arg(&schema)
             .arg("log.json")
             .output()

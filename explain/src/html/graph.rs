@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use certl_model::Model;
 use certl_model::comparison::{LabelledGraph, Listing, Vertex};
+use certl_model::{Model, Steps};
 
-use crate::evidence::{Evidence, State};
+use crate::evidence::{Evidence, Hop, State};
 use crate::paths::Path;
 use crate::words::Words;
 
@@ -53,8 +53,26 @@ impl Graph {
         }
         initial.iter().for_each(|state| _ = graph.add(state));
         graph.initial = graph.states.len();
-        graph.expand(words, evidence, MAX_EDGES, |_| true);
+        graph.expand(words, |state| evidence.hops(state, MAX_STEPS + 1), MAX_EDGES, |_| true);
         graph.is_whole().then_some(graph)
+    }
+
+    /// The first states of a model, with no proof at hand, unless it has too many initial ones.
+    pub fn of_model(words: Words) -> Option<Graph> {
+        let (mut graph, initial) = (Graph::default(), words.semantics.initial().ok()?);
+        if initial.is_empty() || initial.len() > MAX_STATES {
+            return None;
+        }
+        initial.iter().for_each(|state| _ = graph.add(state));
+        graph.initial = graph.states.len();
+        let hops_from = |state: &State| {
+            let mut steps = Steps::default();
+            words.semantics.steps(state, &mut steps).ok()?;
+            let hops = steps.iter().map(|step| Hop { label: step.label, state: step.apply(state) });
+            Some(hops.take(MAX_STEPS + 1).collect())
+        };
+        graph.expand(words, hops_from, MAX_EDGES, |_| true);
+        Some(graph)
     }
 
     /// A path, and states near it for which `matters` is true.
@@ -79,7 +97,7 @@ impl Graph {
             graph.connect(last.1, here, name);
             last = (at, here);
         }
-        graph.expand(words, evidence, EDGES_AROUND, matters);
+        graph.expand(words, |state| evidence.hops(state, MAX_STEPS + 1), EDGES_AROUND, matters);
         graph
     }
 
@@ -138,13 +156,13 @@ impl Graph {
     fn expand(
         &mut self,
         words: Words,
-        evidence: &dyn Evidence,
+        hops_from: impl Fn(&State) -> Option<Vec<Hop>>,
         edges: usize,
         admits: impl Fn(&State) -> bool,
     ) {
         let mut from = 0;
         while let Some(state) = self.states.get(from).cloned() {
-            let hops = evidence.hops(&state, MAX_STEPS + 1);
+            let hops = hops_from(&state);
             self.is_closed[from] = hops.as_ref().is_some_and(|hops| hops.len() <= MAX_STEPS);
             for hop in hops.into_iter().flatten() {
                 let (next, has_room) = (hop.state, self.edges.len() < edges);

@@ -5,6 +5,7 @@
 mod comparison;
 mod figure;
 mod graph;
+mod model;
 mod net;
 mod page;
 mod project;
@@ -24,6 +25,7 @@ use crate::recheck::prove;
 use crate::trace::Trace;
 pub use comparison::of_comparison;
 use figure::Figure;
+pub use model::of_model;
 use page::{Cell, Page};
 pub use project::of_project;
 
@@ -38,6 +40,8 @@ pub struct Illustration<'a> {
     pub trace: Option<Trace>,
     /// The rounds to step through.
     pub labelling: Option<&'a Labelling>,
+    /// Whether the page says nothing of this property.
+    pub is_left_out: bool,
 }
 
 /// The page about a model's properties. Only a validated certificate is drawn; a small model is
@@ -50,18 +54,21 @@ pub fn of_check(
     options: &Options,
 ) -> Result<String, Failure> {
     let answers = &report.results;
-    let settled = (0..answers.len()).filter(|&at| answers[at].word() != "unknown");
+    let is_shown = |&at: &usize| !illustrations.get(at).is_some_and(|one| one.is_left_out);
+    let shown: Vec<usize> = (0..answers.len()).filter(is_shown).collect();
+    let settled = shown.iter().copied().filter(|&at| answers[at].word() != "unknown");
     let drawn: Vec<usize> = settled.filter(|_| report.validated).take(MAX_FIGURES).collect();
     let figures = figure::draw(question, certificate, &drawn, options)?;
 
     let mut page = Page::new(report.audit.inputs.first().map_or("certl", |model| &model.path));
     page.status(report);
-    let rows = answers.iter().enumerate().map(|(at, answer)| {
+    let rows = shown.iter().map(|&at| {
+        let answer = &answers[at];
         vec![Cell::Verdict(answer), Cell::Link(&answer.name, at), Cell::Code(&answer.formula)]
     });
     page.table(&["Verdict", "Property", "Formula"], rows);
-    for (at, answer) in answers.iter().enumerate() {
-        page.answer(at, answer);
+    for &at in &shown {
+        page.answer(at, &answers[at]);
         let illustration = illustrations.get(at).filter(|_| drawn.contains(&at));
         // A graph's path is plain to see in its drawing.
         match (question.model(), illustration.and_then(|illustration| illustration.trace.as_ref()))

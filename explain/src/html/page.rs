@@ -11,11 +11,15 @@ use crate::paths::End;
 /// Deeper subformulas are indented no further.
 const MAX_INDENT: usize = 8;
 
+const LEGEND: &str = "✓ holds, ✗ fails, · not needed by the proof. A rank bounds the steps to an \
+    until's goal. Thick edges are a witness.\n<br>";
+
 /// A page, from top to bottom.
 pub struct Page {
     title: String,
     body: String,
     figures: usize,
+    legend: &'static str,
 }
 
 /// A cell of a table.
@@ -30,7 +34,12 @@ pub enum Cell<'a> {
 
 impl Page {
     pub fn new(title: &str) -> Page {
-        Page { title: escape_xml(title), body: String::new(), figures: 0 }
+        Page { title: escape_xml(title), body: String::new(), figures: 0, legend: LEGEND }
+    }
+
+    /// The same, for a page that has none of the signs of a proof.
+    pub fn without_legend(self) -> Page {
+        Page { legend: "", ..self }
     }
 
     pub fn paragraph(&mut self, text: &str) {
@@ -78,14 +87,9 @@ impl Page {
         self.body += "</table>\n";
     }
 
-    /// Starts a section. What stands between backticks is set as code.
+    /// Starts a section.
     pub fn heading(&mut self, section: usize, text: &str) {
-        let text = escape_xml(text);
-        let part = |(at, part): (usize, &str)| match at % 2 {
-            0 => part.to_owned(),
-            _ => format!("<code>{part}</code>"),
-        };
-        let text: String = text.split('`').enumerate().map(part).collect();
+        let text = with_code(text);
         self.body += &format!("<h2 id=\"section-{section}\">{text}</h2>\n");
     }
 
@@ -98,6 +102,12 @@ impl Page {
         );
         if let Verdict::Unknown(reason) = &answer.verdict {
             self.paragraph(&format!("No answer: {reason}."));
+        }
+        if let Some(value) = answer.value {
+            self.paragraph(&format!("The value is {value}."));
+        }
+        if let Some(breach) = &answer.breach {
+            self.body += &format!("<p>{}.</p>\n", with_code(breach));
         }
         if !answer.details.is_empty() {
             let details = escape_xml(&answer.details.join("\n"));
@@ -161,11 +171,21 @@ impl Page {
             hash = hash,
             style = include_str!("report.css"),
             body = self.body,
+            legend = self.legend,
             version = env!("CARGO_PKG_VERSION"),
             inputs = inputs.iter().map(input).collect::<String>(),
             script = script,
         )
     }
+}
+
+/// Text in which what stands between backticks is set as code.
+fn with_code(text: &str) -> String {
+    let part = |(at, part): (usize, &str)| match at % 2 {
+        0 => part.to_owned(),
+        _ => format!("<code>{part}</code>"),
+    };
+    escape_xml(text).split('`').enumerate().map(part).collect()
 }
 
 fn heading_row(headings: &[&str]) -> String {

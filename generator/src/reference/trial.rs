@@ -224,13 +224,12 @@ impl Maker<'_> {
         let mut judged = Vec::new();
         while judged.len() < PROPERTIES {
             let is_in_file = is_program && judged.len() % 2 == 0;
-            let operators = Operators { bounds: is_program, beyond_nusmv: !is_program };
+            let operators = Operators { bounds: true, beyond_nusmv: !is_in_file };
             let (choice, depth) = (self.random.below(8), self.random.between(1, 3));
             let mut formulas = Formulas { random: self.random, operators, atom };
             let (logic, claim) = match choice {
                 0 if is_in_file => ("invariant", Claim::Invariant(atom(self.random, true))),
                 1 | 2 if !is_in_file && self.mode != Mode::Stop => {
-                    formulas.operators.bounds = false;
                     ("star", Claim::CtlStar(formulas.ctl_star(depth)))
                 }
                 3..6 if self.mode != Mode::Stop => ("ltl", Claim::Ltl(formulas.ltl(depth))),

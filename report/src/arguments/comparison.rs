@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use certl_model::comparison::{Comparison, Relation, Viewpoint};
-use certl_model::{Deadlocks, Error, Format, Model, Preprocessor, Update};
+use certl_model::{Deadlocks, Error, Format, Preprocessor, Update};
 use clap::Args;
 
 use super::ModelArguments;
-use crate::{Audit, Output, Report};
+use crate::{Output, Report};
 
 /// The options that change what a comparison means.
 #[derive(Clone, Debug, Args)]
@@ -69,34 +69,46 @@ pub struct ComparisonArguments {
 impl ComparisonArguments {
     /// Reads the models and lists their states, and notes the files and options in the report.
     pub fn load(&self, report: &mut Report) -> Result<Comparison, Error> {
-        let start = std::time::Instant::now();
-        let audit = &mut report.audit;
-        let (left, right) = (self.read(&self.left, audit)?, self.read(&self.right, audit)?);
-        let comparison = Comparison::new(left, right, &self.viewpoint.viewpoint())?;
-        audit.note("relation", self.viewpoint.relation.name());
-        audit.note("observe", self.viewpoint.observe.clone());
-        audit.note("deadlocks", comparison.observed().deadlocks.name());
-        audit.note("deny_warnings", self.deny_warnings);
-        audit.times.push(("read", start.elapsed()));
+        let (left, right) = (self.model(&self.left), self.model(&self.right));
+        let comparison = load_comparison([&left, &right], &self.viewpoint.viewpoint(), report)?;
+        report.audit.note("deny_warnings", self.deny_warnings);
         report.deny_warnings = self.deny_warnings;
         Ok(comparison)
     }
 
-    /// Reads one of the two. The options of a format go to each model that has it, and are an
-    /// error if none has.
-    fn read(&self, path: &Path, audit: &mut Audit) -> Result<(String, Model), Error> {
+    /// One of the two. The options of a format go to each model that has it, and are an error if
+    /// none has.
+    fn model(&self, path: &Path) -> ModelArguments {
         let takes_those_of = |format| {
             let has_it = |path: &Path| Format::of(path) == Ok(format);
             has_it(path) || !(has_it(&self.left) || has_it(&self.right))
         };
-        let takes_options = takes_those_of(Format::Bnet);
-        let arguments = ModelArguments {
-            model: path.to_owned(),
-            format: None,
-            pre: self.pre.filter(|_| takes_those_of(Format::Smv)),
-            update: self.update.filter(|_| takes_options),
-            init: if takes_options { self.init.clone() } else { Vec::new() },
-        };
-        Ok((path.display().to_string(), arguments.read(audit)?))
+        let mut model = ModelArguments::new(path);
+        if takes_those_of(Format::Smv) {
+            model.pre = self.pre;
+        }
+        if takes_those_of(Format::Bnet) {
+            model.update = self.update;
+            model.init = self.init.clone();
+        }
+        model
     }
+}
+
+/// Reads two models and lists their states, and notes the files and options in the report.
+pub fn load_comparison(
+    [left, right]: [&ModelArguments; 2],
+    viewpoint: &Viewpoint,
+    report: &mut Report,
+) -> Result<Comparison, Error> {
+    let start = std::time::Instant::now();
+    let audit = &mut report.audit;
+    let left = (left.model.display().to_string(), left.read(audit)?);
+    let right = (right.model.display().to_string(), right.read(audit)?);
+    let comparison = Comparison::new(left, right, viewpoint)?;
+    audit.note("relation", viewpoint.relation.name());
+    audit.note("observe", viewpoint.observe.clone());
+    audit.note("deadlocks", comparison.observed().deadlocks.name());
+    audit.times.push(("read", start.elapsed()));
+    Ok(comparison)
 }

@@ -6,7 +6,7 @@ mod project;
 mod quantity;
 mod question;
 
-pub use comparison::{ComparisonArguments, ViewpointArguments};
+pub use comparison::{ComparisonArguments, ViewpointArguments, load_comparison};
 pub use conjecture::{Formulas, Posed};
 pub use project::{ProjectArguments, shard};
 pub use quantity::{seconds, size};

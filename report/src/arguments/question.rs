@@ -29,12 +29,25 @@ pub struct ModelArguments {
     /// Start a Boolean network only in the states that satisfy this, and not in all
     #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
     pub init: Vec<String>,
+    /// The model's text, if that is at hand. No file is read then, and `model` is just its name.
+    #[arg(skip)]
+    pub text: Option<String>,
 }
 
 impl ModelArguments {
+    /// A model file, with no options.
+    pub fn new(model: impl Into<PathBuf>) -> ModelArguments {
+        let model = model.into();
+        ModelArguments { model, format: None, pre: None, update: None, init: vec![], text: None }
+    }
+
     /// Reads the model, and notes its files and its options in the audit record.
     pub fn read(&self, audit: &mut Audit) -> Result<Model, Error> {
         let (mut model, inputs) = match self.pre {
+            None if self.text.is_some() => {
+                let source = self.source()?;
+                (Model::parse(&source, self.known_format()?)?, vec![source.input().clone()])
+            }
             None => Model::read(&self.model, self.format)?,
             Some(preprocessor) => {
                 audit.note("pre", preprocessor.name());
@@ -51,11 +64,22 @@ impl ModelArguments {
         Ok(model)
     }
 
+    fn known_format(&self) -> Result<Format, Error> {
+        self.format.map_or_else(|| Format::of(&self.model), Ok)
+    }
+
+    fn source(&self) -> Result<Source, Error> {
+        match &self.text {
+            Some(text) => Ok(Source::new(self.model.display().to_string(), text)),
+            None => Source::read(&self.model),
+        }
+    }
+
     fn preprocessed(&self, preprocessor: Preprocessor) -> Result<(Model, Vec<Input>), Error> {
-        if self.format.map_or_else(|| Format::of(&self.model), Ok)? != Format::Smv {
+        if self.known_format()? != Format::Smv {
             return Err(Error::in_file(self.model.display(), "`--pre` is for SMV models only"));
         }
-        let (source, inputs) = preprocessor.run(&Source::read(&self.model)?)?;
+        let (source, inputs) = preprocessor.run(&self.source()?)?;
         Ok((Model::parse(&source, Format::Smv)?, inputs))
     }
 
@@ -173,6 +197,37 @@ pub fn formula_argument(argument: &str, origin: &str, audit: &mut Audit) -> Resu
 }
 
 impl QuestionArguments {
+    /// A model with its own properties, and no options.
+    pub fn new(model: ModelArguments) -> QuestionArguments {
+        QuestionArguments {
+            model,
+            properties: InOrder(Vec::new()),
+            only: Vec::new(),
+            fair: Vec::new(),
+            deadlocks: None,
+            all_states: false,
+            strict: false,
+            deny_warnings: false,
+            output: Output::Text,
+            notation: Notation::Plain,
+        }
+    }
+
+    /// Adds a property, as `--formula` does.
+    pub fn add_formula(&mut self, property: String) {
+        self.properties.0.push(Given::Formula(property));
+    }
+
+    /// Adds a file of properties, as `--spec` does.
+    pub fn add_spec(&mut self, path: PathBuf) {
+        self.properties.0.push(Given::File(path));
+    }
+
+    /// Adds an examination, as `--examination` does.
+    pub fn add_examination(&mut self, examination: Examination) {
+        self.properties.0.push(Given::Examination(examination));
+    }
+
     /// Reads the files, and notes them and the options in the report.
     pub fn load(&self, report: &mut Report) -> Result<Question, Error> {
         let start = std::time::Instant::now();

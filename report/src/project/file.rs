@@ -37,15 +37,19 @@ struct Line {
 impl Project {
     /// Reads a project file. It does not open the models yet.
     pub fn read(path: &Path) -> Result<Project, Error> {
-        let source = Source::read(path)?;
-        let reader = Reader { source: &source, folder: path.parent().unwrap_or(Path::new("")) };
+        Project::parse(&Source::read(path)?, path.parent().unwrap_or(Path::new("")))
+    }
+
+    /// The same from the file's text, with the folder that its paths lead from.
+    pub fn parse(source: &Source, folder: &Path) -> Result<Project, Error> {
+        let reader = Reader { source, folder };
         let document = DeTable::parse(source.text());
         let document = document
             .map_err(|e| source.error(e.span().map_or(0, |span| span.start), e.message()))?;
         reader.only_keys(document.get_ref(), &["check"])?;
         let no_check = || {
             Error::in_file(
-                path.display(),
+                &source.input().path,
                 "there is no `[[check]]`; `certl init` writes a first one",
             )
         };

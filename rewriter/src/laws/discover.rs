@@ -141,7 +141,7 @@ impl Explorer {
         let mut normal = Normal::new();
         ATOMS.iter().for_each(|name| _ = normal.add(&Formula::atom(name), Paths::Maximal));
         let root = normal.add(formula, Paths::Maximal);
-        let evaluator = Evaluator::new(&normal, &[root], Budget::start(Limits::default()));
+        let evaluator = Evaluator::new(&normal, &[root], Budget::start(Limits::default(), None));
         let mut evaluator = evaluator.expect("CTL needs no automaton");
         evaluator.allow(usize::MAX);
         let mut values = Vec::new();

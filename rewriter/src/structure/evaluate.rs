@@ -65,12 +65,12 @@ pub(crate) struct Evaluator<'a> {
     values: Vec<u64>,
     states: usize,
     work: usize,
-    budget: Budget,
+    budget: Budget<'a>,
 }
 
 impl<'a> Evaluator<'a> {
     /// `None` if the automaton of some path formula is too large.
-    pub fn new(normal: &'a Normal, facts: &[NodeId], budget: Budget) -> Option<Self> {
+    pub fn new(normal: &'a Normal, facts: &[NodeId], budget: Budget<'a>) -> Option<Self> {
         let is_primary = |&f: &NodeId| {
             use Nnf::*;
             let node = normal.node(f);

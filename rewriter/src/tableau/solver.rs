@@ -45,7 +45,7 @@ pub(super) struct Solver<'a> {
     pub log: Log,
     /// The memory that the rest of the search holds.
     pub other_bytes: usize,
-    budget: Budget,
+    budget: Budget<'a>,
     agenda: Agenda<'a>,
     clauses: Vec<Clause>,
     units: Vec<ClauseId>,
@@ -64,7 +64,7 @@ pub(super) struct Solver<'a> {
 }
 
 impl<'a> Solver<'a> {
-    pub fn new(closure: &'a Closure, budget: Budget) -> Self {
+    pub fn new(closure: &'a Closure, budget: Budget<'a>) -> Self {
         let size = closure.size();
         let mut solver = Solver {
             closure,

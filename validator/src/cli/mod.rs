@@ -9,7 +9,7 @@ use std::time::Duration;
 use certl_certificate::Certificate;
 use certl_model::{Findings, Input, Question};
 use certl_report::arguments::{
-    ComparisonArguments, Posed, ProjectArguments, QuestionArguments, seconds, size,
+    ComparisonArguments, EXIT_CODES, Posed, ProjectArguments, QuestionArguments, seconds, size,
 };
 use certl_report::project::Summary;
 use certl_report::{Answer, Exit, Failure, Output, Report, refuse_deadlock};
@@ -17,6 +17,16 @@ use certl_report::{Answer, Exit, Failure, Output, Report, refuse_deadlock};
 use crate::check::validate_within;
 use crate::limits::Limits;
 use crate::{comparison, equivalence};
+
+/// Confirms the verdicts of certl from a certificate, with no search of its own
+#[derive(Debug, clap::Parser)]
+#[command(name = "certl-validate", version, after_help = EXIT_CODES)]
+#[non_exhaustive]
+pub struct Program {
+    /// The command, and its limits.
+    #[command(flatten)]
+    pub invocation: Invocation,
+}
 
 // clap would show a doc comment here as the command's description.
 #[allow(missing_docs)]
