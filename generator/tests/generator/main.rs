@@ -6,5 +6,8 @@ mod peers;
 #[cfg(unix)]
 mod protocol;
 mod reference;
+mod strength;
 mod structures;
 mod suites;
+#[expect(dead_code, reason = "no plan is measured yet")]
+mod unseen;
