@@ -1,5 +1,6 @@
 //! One question for a model checker, and the search for a smaller one.
 
+use std::borrow::Cow;
 use std::fmt::{self, Display, Formatter};
 use std::path::Path;
 
@@ -7,10 +8,14 @@ use certl_logic::{Atom, Formula, Node};
 use certl_model::{Deadlocks, Model, Property, Question, Settings};
 
 use crate::rewrite::{rebuild, replace};
-use crate::shrink::{smaller_formulas, smaller_structures};
+use crate::shrink::{far_smaller_structures, smaller_formulas, smaller_structures};
 use crate::{
     Error, Export, Format, Oracle, Program, Structure, Unfolded, atom_names, operator_count,
 };
+use crate::{FormulaQuery, NetQuery, NetworkQuery};
+
+/// How many of the smallest formulas are tried before the structure gets its turn.
+const MAX_BOLD_FORMULAS: usize = 24;
 
 /// A formula to check on a structure.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -23,7 +28,8 @@ pub struct Query {
     pub deadlocks: Deadlocks,
 }
 
-/// Something to put to a model checker. `Display` gives the text of a model file that asks it.
+/// Something to put to a model checker. `Display` gives its text, which for a query or a program is
+/// a model file that asks it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Case {
@@ -31,6 +37,21 @@ pub enum Case {
     Query(Query),
     /// An SMV program with its specifications.
     Program(Program),
+    /// A question about a Petri net.
+    Net(NetQuery),
+    /// A formula on a Boolean network.
+    Network(NetworkQuery),
+    /// A question about a formula alone.
+    Formula(FormulaQuery),
+}
+
+/// Which steps shrinking takes.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Steps {
+    /// Small ones. The suites that a seed gives depend on just these.
+    Fine,
+    /// First those that take much off a large case, and that cost little to make.
+    Bold,
 }
 
 impl Query {
@@ -62,6 +83,10 @@ impl Query {
             Query { structure: unfolded.structure().clone(), formula: formula.clone(), deadlocks },
             question,
         ))
+    }
+
+    fn is_large(&self) -> bool {
+        self.structure.states.len() > 8
     }
 
     /// What shrinking lowers. The last two parts only make the order total.
@@ -99,11 +124,25 @@ impl Query {
         smaller
     }
 
+    fn far_smaller(&self) -> Vec<Query> {
+        let deadlocks = self.deadlocks != Deadlocks::Refuse;
+        let formulas = smaller_formulas(&self.formula).into_iter().take(MAX_BOLD_FORMULAS);
+        let structures = far_smaller_structures(&self.structure, deadlocks).into_iter();
+        let mut smaller: Vec<Query> =
+            formulas.map(|formula| Query { formula, ..self.clone() }).collect();
+        smaller.push(self.with_used_atoms());
+        smaller.extend(structures.map(|structure| Query {
+            structure,
+            formula: self.formula.clone(),
+            ..*self
+        }));
+        smaller.retain(|query| query.measure().0 < self.measure().0);
+        smaller
+    }
+
     /// A new atom stands for a subformula, and holds where that did.
     fn with_labels_for_subformulas(&self, oracle: &Oracle) -> impl Iterator<Item = Query> {
         let (formula, is_path) = (&self.formula, self.formula.path_formulas());
-        let mut names = atom_names(self.structure.atoms.len() + 1);
-        names.retain(|name| !self.structure.atoms.contains(name));
         let inner = formula.ids().rev().skip(1);
         let compound = inner
             .filter(move |&id| !is_path[id.index()] && formula.node(id).operands().count() > 0);
@@ -111,13 +150,8 @@ impl Query {
             let set = oracle
                 .satisfying(&Query { formula: formula.subformula(id), ..self.clone() })
                 .ok()?;
-            let mut query =
-                Query { formula: replace(formula, id, &Formula::atom(&names[0])), ..self.clone() };
-            for (state, _) in query.structure.states.iter_mut().zip(set).filter(|(_, holds)| *holds)
-            {
-                state.labels.push(self.structure.atoms.len());
-            }
-            query.structure.atoms.push(names[0].clone());
+            let mut query = self.clone();
+            query.formula = replace(formula, id, &query.structure.add_atom(&set));
             Some(query)
         })
     }
@@ -131,12 +165,7 @@ impl Query {
         operands.flat_map(move |operand| {
             (0..self.structure.states.len().min(16)).map(move |start| {
                 let mut query = Query { formula: self.formula.subformula(operand), ..self.clone() };
-                query
-                    .structure
-                    .states
-                    .iter_mut()
-                    .enumerate()
-                    .for_each(|(at, state)| state.initial = at == start);
+                query.structure.start_in(|state| state == start);
                 query
             })
         })
@@ -187,20 +216,17 @@ impl Case {
     /// the position of the first with the quality.
     pub(crate) fn minimise(
         mut self,
-        oracle: &Oracle,
+        (oracle, steps): (&Oracle, Steps),
         (batch, mut budget): (usize, usize),
         mut first: impl FnMut(&[Case]) -> Result<Option<usize>, Error>,
     ) -> Result<Case, Error> {
-        // A program's steps that have just failed mostly fail again, so they are tried last.
-        let mut resume = 0;
+        // Steps that have just failed mostly fail again, so they are tried last.
+        let (mut resume, mut stage) = (0, steps);
         'smaller: loop {
-            let mut candidates: Vec<Case> = match &self {
-                Case::Query(query) => query.smaller(oracle).into_iter().map(Case::Query).collect(),
-                Case::Program(program) => {
-                    program.smaller().into_iter().map(Case::Program).collect()
-                }
-            };
-            if resume >= candidates.len() || matches!(self, Case::Query(_)) {
+            let mut candidates = self.smaller(oracle, stage);
+            let is_small_query =
+                matches!(&self, Case::Query(query) if steps == Steps::Fine || !query.is_large());
+            if resume >= candidates.len() || is_small_query {
                 resume = 0;
             }
             let count = candidates.len();
@@ -214,16 +240,77 @@ impl Case {
                     continue 'smaller;
                 }
             }
-            return Ok(self);
+            if stage == Steps::Fine {
+                return Ok(self);
+            }
+            (resume, stage) = (0, Steps::Fine);
         }
     }
 
-    /// The name of the model file that asks this case.
-    pub(crate) fn file_name(&self) -> &'static str {
-        match self {
-            Case::Query(_) => "case.kripke",
-            Case::Program(_) => "case.smv",
+    fn smaller(&self, oracle: &Oracle, steps: Steps) -> Vec<Case> {
+        fn cases<T>(all: Vec<T>, case: fn(T) -> Case) -> Vec<Case> {
+            all.into_iter().map(case).collect()
         }
+        match (self, steps) {
+            (Case::Query(query), Steps::Bold) if query.is_large() => {
+                cases(query.far_smaller(), Case::Query)
+            }
+            (Case::Program(program), Steps::Bold) => cases(program.far_smaller(), Case::Program),
+            (_, Steps::Bold) => Vec::new(),
+            (Case::Query(query), _) => cases(query.smaller(oracle), Case::Query),
+            (Case::Program(program), _) => cases(program.smaller(), Case::Program),
+            (Case::Net(query), _) => cases(query.smaller(), Case::Net),
+            (Case::Network(query), _) => cases(query.smaller(), Case::Network),
+            (Case::Formula(query), _) => cases(query.smaller(), Case::Formula),
+        }
+    }
+
+    /// The case as a formula on a structure, if it is one or unfolds to one.
+    pub(crate) fn query(&self) -> Option<Cow<'_, Query>> {
+        match self {
+            Case::Query(query) => Some(Cow::Borrowed(query)),
+            Case::Network(network) => Some(Cow::Owned(network.unfolded())),
+            _ => None,
+        }
+    }
+
+    /// The number of states that an answer may name: none, unless they are listed.
+    pub(crate) fn states(&self) -> usize {
+        match self {
+            Case::Query(query) => query.structure.states.len(),
+            Case::Network(network) => network.states(),
+            _ => 0,
+        }
+    }
+
+    /// The formula, unless its atoms are those of a program or a net.
+    pub(crate) fn formula(&self) -> Option<&Formula> {
+        match self {
+            Case::Query(Query { formula, .. }) | Case::Formula(FormulaQuery { formula, .. }) => {
+                Some(formula)
+            }
+            Case::Network(network) => Some(network.formula()),
+            Case::Program(_) | Case::Net(_) => None,
+        }
+    }
+
+    /// The files that ask this case, each with its text. certl reads the first, and of a net both.
+    pub(crate) fn files(&self) -> Result<Vec<(&'static str, String)>, Error> {
+        Ok(match self {
+            Case::Query(_) => vec![("case.kripke", self.to_string())],
+            Case::Program(_) => vec![("case.smv", self.to_string())],
+            Case::Net(query) => {
+                let xml = query.xml().map_err(Error::at(Path::new("case.xml")))?;
+                vec![("case.pnml", query.pnml()), ("case.xml", xml)]
+            }
+            Case::Network(query) => {
+                vec![
+                    ("case.kripke", Case::Query(query.unfolded()).to_string()),
+                    ("case.bnet", query.bnet()),
+                ]
+            }
+            Case::Formula(query) => vec![("case.formula", format!("{}\n", query.formula))],
+        })
     }
 
     /// What a deadlock means in this case.
@@ -231,6 +318,8 @@ impl Case {
         match self {
             Case::Query(query) => query.deadlocks,
             Case::Program(_) => Deadlocks::Prune,
+            Case::Net(query) => query.deadlocks(),
+            Case::Network(_) | Case::Formula(_) => Deadlocks::Refuse,
         }
     }
 }
@@ -240,6 +329,9 @@ impl Display for Case {
         match self {
             Case::Query(query) => f.write_str(&query.text(Format::Kripke).map_err(|_| fmt::Error)?),
             Case::Program(program) => program.fmt(f),
+            Case::Net(query) => query.fmt(f),
+            Case::Network(query) => query.fmt(f),
+            Case::Formula(query) => query.fmt(f),
         }
     }
 }

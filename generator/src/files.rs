@@ -39,3 +39,17 @@ pub(crate) fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T, Error> {
         )),
     }
 }
+
+/// Stores a formula as its text.
+pub(crate) mod formula {
+    use certl_logic::Formula;
+    use serde::{Deserialize, Deserializer, Serializer, de};
+
+    pub fn serialize<S: Serializer>(formula: &Formula, out: S) -> Result<S::Ok, S::Error> {
+        out.collect_str(formula)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(input: D) -> Result<Formula, D::Error> {
+        String::deserialize(input)?.parse().map_err(de::Error::custom)
+    }
+}

@@ -18,8 +18,8 @@
 //!   [`AllStructures`] and [`all_formulas`] list all small input; [`arbitrary`] serves quickcheck.
 //! - [`Export`] writes any [`Graph`] in other tools' formats, and [`Unfolded`] makes any model one.
 //! - [`Oracle`] gives validated answers to a [`Query`].
-//! - [`Cases`] is a sequence of questions. A [`Suite`] stores some with their answers, and a
-//!   [`crosscheck::Campaign`] puts them to another tool.
+//! - [`Cases`] is a sequence of questions about graphs, nets, networks, programs or formulas. A
+//!   [`Suite`] stores some with their answers, and a [`crosscheck::Campaign`] puts them to another tool.
 //!
 //! Nothing here is trusted: each expected answer has passed the validator.
 
@@ -34,8 +34,11 @@ mod exhaustive;
 mod export;
 mod files;
 mod formulas;
+mod nets;
+mod network;
 mod operators;
 mod oracle;
+mod own;
 mod petri;
 mod program;
 mod random;
@@ -47,15 +50,20 @@ mod shapes;
 mod shrink;
 mod structure;
 mod suite;
+mod swarm;
+mod task;
 mod temporal;
+mod twin;
 mod unfold;
 
 pub use case::{Case, Query};
-pub use cases::{Cases, Plan};
+pub use cases::{Cases, Plan, Strategy};
 pub use error::Error;
 pub use exhaustive::{AllStructures, all_formulas};
 pub use export::{Export, Format};
 pub use formulas::FormulaRecipe;
+pub use nets::{NetQuery, Nets};
+pub use network::NetworkQuery;
 pub use operators::{Logic, Operator, Weights, operator_count};
 pub use oracle::{Certified, Oracle};
 pub use program::Program;
@@ -64,4 +72,5 @@ pub use rewrite::equivalent;
 pub use shapes::{Shape, StructureRecipe};
 pub use structure::{Graph, State, Structure, atom_names};
 pub use suite::{Fault, Suite};
+pub use task::{FormulaQuery, Task};
 pub use unfold::Unfolded;

@@ -77,6 +77,18 @@ impl Operator {
         }
     }
 
+    pub(crate) fn is_boolean(self) -> bool {
+        match self {
+            Operator::Unary(op) => op == Unary::Not,
+            Operator::Binary(op) => op.is_boolean(),
+        }
+    }
+
+    pub(crate) fn is_past(self) -> bool {
+        use {Binary::*, Unary::*};
+        matches!(self, Operator::Unary(Y | Z | H | O) | Operator::Binary(S | T))
+    }
+
     pub(crate) fn is_path(self) -> bool {
         match self {
             Operator::Unary(op) => op.is_path(),
@@ -161,10 +173,14 @@ impl Weights {
         self.table.iter().copied().filter(|entry| entry.1 > 0)
     }
 
+    /// Whether an operator is drawn.
+    pub(crate) fn has(&self, operator: Operator) -> bool {
+        self.drawn().any(|entry| entry.0 == operator)
+    }
+
     /// Whether a formula has only operators that are drawn.
     pub(crate) fn cover(&self, formula: &Formula) -> bool {
-        let mut used = formula.nodes().iter().filter_map(Operator::of);
-        used.all(|op| self.drawn().any(|entry| entry.0 == op))
+        formula.nodes().iter().filter_map(Operator::of).all(|operator| self.has(operator))
     }
 }
 

@@ -1,10 +1,11 @@
 //! Expected answers: found by an engine, and confirmed by the validator.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::Duration;
 
 use certl_certificate::Certificate;
 use certl_checker::{Engine, Options};
-use certl_model::{Findings, Format, Model, Question, Settings, Source, Verdict};
+use certl_model::{Conjecture, Findings, Format, Model, Question, Settings, Source, Verdict};
+use certl_rewriter::{Limits, Settlement, settle_by_cases};
 
 use crate::{Case, Error, Query};
 
@@ -14,6 +15,8 @@ use crate::{Case, Error, Query};
 pub struct Oracle {
     /// The engine that searches.
     pub engine: Engine,
+    /// The time for a question about a net or about formulas alone, which may be very hard.
+    pub timeout: Option<Duration>,
 }
 
 /// The validated answer to a query.
@@ -40,12 +43,25 @@ impl Oracle {
         Ok(self.certify(query)?.satisfying)
     }
 
-    /// The certificate of a case, if there is one that the validator accepts.
+    /// The certificate of a case with a model, if there is one that the validator accepts.
     pub(crate) fn certificate(&self, case: &Case) -> Option<Vec<u8>> {
-        let valid = || {
-            self.search(case).ok().filter(|(question, bytes)| validated(question, bytes).is_ok())
-        };
-        Some(catch_unwind(AssertUnwindSafe(valid)).ok()??.1)
+        let (question, bytes) = self.search(case).ok()?;
+        validated(&question, &bytes).ok().map(|_| bytes)
+    }
+
+    /// The verdict on a net, unless a limit is reached.
+    pub(crate) fn verdict(&self, case: &Case) -> Result<Option<bool>, Error> {
+        let (question, certificate) = self.search(case)?;
+        let findings = validated(&question, &certificate).map_err(Error::Uncertified)?;
+        Ok(holds(&question, &findings, 0).ok())
+    }
+
+    /// What the validator confirms of a conjecture.
+    pub(crate) fn settle(&self, conjecture: &Conjecture) -> Result<Settlement, Error> {
+        let mut limits = Limits::default();
+        limits.time = self.timeout;
+        let settlement = settle_by_cases(conjecture, limits).validated();
+        settlement.map_err(|rejection| Error::Uncertified(rejection.to_string()))
     }
 
     /// The verdicts on a program, and the number of its reachable states.
@@ -65,22 +81,39 @@ impl Oracle {
         Options::default().engine(self.engine).threads(1)
     }
 
-    /// Reads a case from its text, as a user's file would be, and gives its certificate's file.
+    pub(crate) fn options_for(&self, case: &Case) -> Options {
+        match (case, self.timeout) {
+            (Case::Net(_), Some(timeout)) => self.options().timeout(timeout),
+            _ => self.options(),
+        }
+    }
+
+    /// The question of a case, and its certificate's file.
     fn search(&self, case: &Case) -> Result<(Question, Vec<u8>), Error> {
-        let (source, is_query) =
-            (Source::new(case.file_name(), case.to_string()), matches!(case, Case::Query(_)));
-        let model = Model::parse(&source, if is_query { Format::Kripke } else { Format::Smv })?;
-        let properties = model.properties().to_vec();
-        let question = Question::new(
-            model,
-            properties,
-            Settings::default().deadlocks(case.deadlocks()).all_states(is_query),
-        )?;
-        let mut outcome = certl_checker::check(&question, &self.options())
+        let (question, source) = question(case, case.states() > 0)?;
+        let mut outcome = certl_checker::check(&question, &self.options_for(case))
             .map_err(|error| Error::Uncertified(error.to_string()))?;
         outcome.note_model(source.input());
         Ok((question, outcome.certificate.to_bytes()))
     }
+}
+
+/// Reads a case with a model from its text, as a user's files would be. Gives the model's file too.
+pub(crate) fn question(case: &Case, all_states: bool) -> Result<(Question, Source), Error> {
+    let mut sources: Vec<Source> =
+        case.files()?.into_iter().map(|(name, text)| Source::new(name, text)).collect();
+    let format = match case {
+        Case::Program(_) => Format::Smv,
+        Case::Net(_) => Format::Pnml,
+        _ => Format::Kripke,
+    };
+    let mut model = Model::parse(&sources[0], format)?;
+    let properties = match case {
+        Case::Net(_) => model.specification(&sources[1])?,
+        _ => model.properties().to_vec(),
+    };
+    let settings = Settings::default().deadlocks(case.deadlocks()).all_states(all_states);
+    Ok((Question::new(model, properties, settings)?, sources.swap_remove(0)))
 }
 
 /// What a certificate's file proves. Suites store the bytes, so it is the bytes that are validated.

@@ -1,29 +1,31 @@
 //! The generator's own tree of a Petri net and of its atoms, and their text.
 
+use serde::{Deserialize, Serialize};
+
 use crate::Random;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) struct PetriNet {
     pub places: Vec<Place>,
     /// The arcs of each transition.
     pub transitions: Vec<Vec<Arc>>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) struct Place {
     pub tokens: u32,
     /// No transition fires that would leave more tokens than this.
     pub capacity: Option<u32>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) struct Arc {
     pub kind: ArcKind,
     pub place: usize,
     pub weight: u32,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) enum ArcKind {
     Input,
     Output,

@@ -44,6 +44,25 @@ impl Random {
         &items[self.below(items.len())]
     }
 
+    /// A number in `low..=high`. Each doubling is about as likely as the next, and the numbers next
+    /// to a power of two, where a machine's word or buffer ends, come far more often than others.
+    pub(crate) fn long_tailed(&mut self, low: usize, high: usize) -> usize {
+        let power =
+            1 << self.between(low.min(high).max(1).ilog2() as usize, high.max(1).ilog2() as usize);
+        let number = match self.chance(0.3) {
+            true => power - 1 + self.below(4),
+            false => power + self.below(power),
+        };
+        number.max(low).min(high)
+    }
+
+    /// The numbers below `count`, in any order.
+    pub(crate) fn permutation(&mut self, count: usize) -> Vec<usize> {
+        let mut order: Vec<usize> = (0..count).collect();
+        (1..count).rev().for_each(|last| order.swap(last, self.below(last + 1)));
+        order
+    }
+
     /// An item, in proportion to its weight; none if all weights are zero.
     pub(crate) fn weighted<T: Copy>(&mut self, items: &[(T, u32)]) -> Option<T> {
         let total: u64 = items.iter().map(|item| u64::from(item.1)).sum();

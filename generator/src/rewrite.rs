@@ -104,6 +104,14 @@ pub(crate) fn replace(formula: &Formula, target: FormulaId, replacement: &Formul
     })
 }
 
+/// The formula with each atom that `new` has a formula for replaced by that.
+pub(crate) fn substitute(formula: &Formula, new: impl Fn(&str) -> Option<Formula>) -> Formula {
+    rebuild(formula, |builder, _, node| match &node {
+        Node::Atom(atom) if let Some(new) = new(atom.text()) => builder.import(&new),
+        _ => builder.add(node),
+    })
+}
+
 /// A law's right side over the operands of `node`.
 fn instantiate(builder: &mut Builder, law: &Formula, node: &Node) -> FormulaId {
     let operands: Vec<FormulaId> = node.operands().collect();

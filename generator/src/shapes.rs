@@ -108,7 +108,7 @@ impl StructureRecipe {
 }
 
 /// A literal, or two of them joined.
-fn constraint(random: &mut Random, atoms: &[String]) -> Formula {
+pub(crate) fn constraint(random: &mut Random, atoms: &[String]) -> Formula {
     if atoms.is_empty() {
         return Formula::constant(true);
     }

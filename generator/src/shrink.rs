@@ -1,6 +1,6 @@
 //! The structures and formulas that are one step simpler than a given one, boldest steps first.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 
 use certl_logic::{Binary, Formula, Node, Unary};
 
@@ -9,6 +9,12 @@ use crate::{State, Structure, operator_count};
 
 /// Above this many states, only states are taken away: the other steps are too many to try.
 const MAX_DETAILED: usize = 24;
+
+/// The most stretches that a list is cut into.
+const MAX_STRETCHES: usize = 64;
+
+/// About the most states, over all stretches, of the candidates of one round.
+const MAX_COPIED: usize = 200_000;
 
 /// Structures with fewer constraints, states, initial states, edges or labels, and the same atoms.
 /// Unless `deadlocks` allows none, a state that loses its last successor gets a self-loop.
@@ -36,7 +42,84 @@ pub(crate) fn smaller_structures(structure: &Structure, deadlocks: bool) -> Vec<
             }
         }
     }
-    for candidate in &mut smaller {
+    distinct(mended(smaller, deadlocks), structure)
+}
+
+/// Structures that lack a whole stretch of states, or the edges, labels or starts of one.
+pub(crate) fn far_smaller_structures(structure: &Structure, deadlocks: bool) -> Vec<Structure> {
+    let (size, distances) = (structure.states.len(), structure.distances());
+    let reachable: Vec<usize> = (0..size).filter(|&state| distances[state].is_some()).collect();
+    let mut smaller =
+        vec![structure.select(&reachable), structure.select(&(0..size - 1).collect::<Vec<_>>())];
+    // Each candidate is a whole copy, so a huge structure gets few.
+    for kept in without_a_stretch(size).take((MAX_COPIED / size).clamp(2, 30)) {
+        let is_gone = |state: usize| kept.binary_search(&state).is_err();
+        let changed = |change: &dyn Fn(usize, &mut State)| {
+            let mut changed = structure.clone();
+            changed
+                .states
+                .iter_mut()
+                .enumerate()
+                .filter(|pair| is_gone(pair.0))
+                .for_each(|(at, state)| change(at, state));
+            changed
+        };
+        smaller.extend([
+            structure.select(&kept),
+            bridged(structure, &kept),
+            changed(&|_, state| state.initial = false),
+            changed(&|_, state| state.labels.clear()),
+            changed(&|at, state| state.successors = vec![at]),
+        ]);
+    }
+    smaller.retain(|candidate| !candidate.states.is_empty());
+    distinct(mended(smaller, deadlocks), structure)
+}
+
+/// The numbers below `count` without a half of them, then without a quarter, and so on.
+pub(crate) fn without_a_stretch(count: usize) -> impl Iterator<Item = Vec<usize>> {
+    let halve = |&length: &usize| (length > 1).then(|| length.div_ceil(2));
+    let lengths = std::iter::successors(Some(count.div_ceil(2).max(1)), halve);
+    lengths.take_while(move |length| count / length <= MAX_STRETCHES).flat_map(move |length| {
+        (0..count)
+            .step_by(length)
+            .rev()
+            .map(move |start| (0..start).chain(start + length..count).collect())
+    })
+}
+
+/// Only the kept states. An edge to another leads on to the first kept state that a search finds.
+fn bridged(structure: &Structure, kept: &[usize]) -> Structure {
+    let mut changed = structure.clone();
+    let mut exits: Vec<Option<usize>> = vec![None; structure.states.len()];
+    let mut predecessors = vec![Vec::new(); exits.len()];
+    for (at, state) in structure.states.iter().enumerate() {
+        state.successors.iter().for_each(|&next| predecessors[next].push(at));
+    }
+    kept.iter().for_each(|&state| exits[state] = Some(state));
+    let mut queue: VecDeque<usize> = kept.iter().copied().collect();
+    while let Some(state) = queue.pop_front() {
+        for &earlier in &predecessors[state] {
+            if exits[earlier].is_none() {
+                exits[earlier] = exits[state];
+                queue.push_back(earlier);
+            }
+        }
+    }
+    for (at, state) in structure.states.iter().enumerate() {
+        let onward: BTreeSet<usize> =
+            state.successors.iter().filter_map(|&next| exits[next]).collect();
+        changed.states[at].successors = onward.into_iter().collect();
+        if let Some(exit) = exits[at] {
+            changed.states[exit].initial |= state.initial;
+        }
+    }
+    changed.select(kept)
+}
+
+/// Gives each structure an initial state, and each state a successor unless `deadlocks` allows none.
+fn mended(mut structures: Vec<Structure>, deadlocks: bool) -> Vec<Structure> {
+    for candidate in &mut structures {
         for (index, state) in candidate.states.iter_mut().enumerate() {
             if !deadlocks && state.successors.is_empty() {
                 state.successors.push(index);
@@ -46,7 +129,7 @@ pub(crate) fn smaller_structures(structure: &Structure, deadlocks: bool) -> Vec<
             candidate.states[0].initial = true;
         }
     }
-    distinct(smaller, structure)
+    structures
 }
 
 /// The structure without a state, whose predecessors inherit its successors.

@@ -1,6 +1,7 @@
 //! Kripke structures as plain data.
 
 use std::borrow::Cow;
+use std::collections::VecDeque;
 
 use certl_logic::Formula;
 
@@ -61,6 +62,38 @@ impl Structure {
         self.states.iter().any(|state| state.successors.is_empty())
     }
 
+    /// For each state, the fewest steps to it from an initial state, if there is a way.
+    pub(crate) fn distances(&self) -> Vec<Option<usize>> {
+        let mut distances: Vec<_> = self.states.iter().map(|s| s.initial.then_some(0)).collect();
+        let mut queue: VecDeque<usize> =
+            (0..distances.len()).filter(|&state| self.states[state].initial).collect();
+        while let Some(state) = queue.pop_front() {
+            for &next in &self.states[state].successors {
+                if distances[next].is_none() {
+                    distances[next] = distances[state].map(|distance| distance + 1);
+                    queue.push_back(next);
+                }
+            }
+        }
+        distances
+    }
+
+    /// Makes just the states that `is_initial` accepts initial.
+    pub(crate) fn start_in(&mut self, is_initial: impl Fn(usize) -> bool) {
+        self.states.iter_mut().enumerate().for_each(|(at, state)| state.initial = is_initial(at));
+    }
+
+    /// Adds an atom under a new name, and gives that as a formula.
+    pub(crate) fn add_atom(&mut self, set: &[bool]) -> Formula {
+        let mut names = atom_names(self.atoms.len() + 1);
+        names.retain(|name| !self.atoms.contains(name));
+        for (state, _) in self.states.iter_mut().zip(set).filter(|(_, holds)| **holds) {
+            state.labels.push(self.atoms.len());
+        }
+        self.atoms.push(names[0].clone());
+        Formula::atom(&names[0])
+    }
+
     /// The structure that has state `order[i]` at position `i`. An edge to a state that is not in
     /// `order` is dropped.
     pub(crate) fn select(&self, order: &[usize]) -> Structure {
@@ -72,7 +105,11 @@ impl Structure {
             state.successors.sort_unstable();
             state
         });
-        Structure { states: states.collect(), ..self.clone() }
+        Structure {
+            atoms: self.atoms.clone(),
+            states: states.collect(),
+            fairness: self.fairness.clone(),
+        }
     }
 }
 

@@ -7,7 +7,8 @@ use std::time::Duration;
 
 use certl_checker::Engine;
 use certl_generator::crosscheck::{Campaign, Peer, Progress, Replay, Summary, Tool};
-use certl_generator::{Case, Cases, Error, Suite};
+use certl_generator::{Case, Cases, Error, Logic, Nets, Strategy, Suite, Task};
+use certl_model::Model;
 use certl_report::arguments::seconds;
 use certl_report::{Exit, Failure, print};
 use clap::ValueEnum;
@@ -21,42 +22,74 @@ Examples:
   certl crosscheck --tool mctk --cases 100
   certl crosscheck --tool nusmv --programs --cases 5000 --shard 2/8 --output junit
   certl crosscheck --command './my-checker {smv}' --suite corpus/suite
+  certl crosscheck --command 'verifypn {pnml} {xml}' --nets
+  certl crosscheck --command './my-simplifier {formula}' --formulas simplify --logic ltl
+  certl crosscheck --tool storm --from my-model.kripke
   certl crosscheck --replay certl-findings
 
 Exit codes: 0 all agree, 1 some do not, 2 bad usage or a missing tool.";
 
 /// The options that shape generated cases, which other sources of cases have no use for.
-const SHAPING: [&str; 8] =
-    ["logic", "weights", "states", "size", "atoms", "fair", "deadlocks", "exhaustive"];
+const SHAPING: [&str; 9] =
+    ["plan", "logic", "weights", "states", "size", "atoms", "fair", "deadlocks", "exhaustive"];
+
+/// The options that only generated graphs have a use for.
+const OF_GRAPHS: [&str; 3] = ["plan", "exhaustive", "fair"];
+
+/// The number of random cases. Those of `swarm` are more, since most are spent on tiny sizes.
+const CASES: usize = 1000;
+const SWARM_CASES: usize = 3000;
+
+/// With a duration, as good as no limit.
+const MAX_CASES: usize = 1 << 40;
 
 /// The stop flag of the campaign, once that runs.
 static STOP: OnceLock<Arc<AtomicBool>> = OnceLock::new();
 
 /// Compare another model checker with certified answers, and shrink each disagreement
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, group = clap::ArgGroup::new("source").args(["programs", "nets", "networks", "formulas", "from", "suite", "replay"]))]
 pub struct Arguments {
     /// A tool with a built-in adapter
     #[arg(long, value_name = "NAME", ignore_case = true, required_unless_present_any = ["command", "replay"])]
     tool: Option<Peer>,
     /// Any other tool: a command with {kripke}, {json}, {smv}, {pnml}, {xml}, {tra}, {lab}, {spec},
-    /// {formula} or {deadlocks} that prints `holds` or `fails`; or one with {batch}
+    /// {bnet}, {contest}, {examination}, {formula} or {deadlocks} that prints its answer; or one
+    /// with {batch}
     #[arg(long, value_name = "TEMPLATE", conflicts_with = "tool")]
     command: Option<String>,
-    /// The number of random cases
-    #[arg(long, value_name = "N", default_value_t = 1000, conflicts_with = "exhaustive", value_parser = between(1, 1 << 40))]
-    cases: usize,
+    /// The version of that tool, for the pages of findings
+    #[arg(long, value_name = "TEXT")]
+    tool_version: Option<String>,
+    /// The number of random cases [default: 3000, or 1000 with --plan small or another kind of case]
+    #[arg(long, value_name = "N", conflicts_with = "exhaustive", value_parser = between(1, 1 << 40))]
+    cases: Option<usize>,
+    /// Begin no more cases after this time; without --cases, go on until then
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    duration: Option<Duration>,
     /// The same seed gives the same cases, on every platform
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
     /// Use random SMV programs, with `--tool nusmv`
     #[arg(long, conflicts_with_all = SHAPING)]
     programs: bool,
+    /// Use random Petri nets, with the contest's formulas or with the question of soundness
+    #[arg(long, value_name = "KIND", num_args = 0..=1, default_missing_value = "all", conflicts_with_all = OF_GRAPHS, conflicts_with = "states")]
+    nets: Option<Nets>,
+    /// Use random Boolean networks
+    #[arg(long, conflicts_with_all = OF_GRAPHS, conflicts_with = "atoms")]
+    networks: bool,
+    /// Use random formulas alone, for a satisfiability checker or a simplifier
+    #[arg(long, value_name = "TASK", conflicts_with_all = OF_GRAPHS, conflicts_with = "states")]
+    formulas: Option<Task>,
+    /// Use questions about this model, and about changed copies that must get the same verdicts
+    #[arg(long, value_name = "MODEL", conflicts_with_all = OF_GRAPHS, conflicts_with_all = ["states", "atoms"])]
+    from: Option<PathBuf>,
     /// Use the cases of a suite
-    #[arg(long, value_name = "DIR", conflicts_with_all = SHAPING, conflicts_with_all = ["programs", "cases", "seed"])]
+    #[arg(long, value_name = "DIR", conflicts_with_all = SHAPING, conflicts_with_all = ["cases", "seed"])]
     suite: Option<PathBuf>,
     /// Use the cases of saved findings
-    #[arg(long, value_name = "DIR", conflicts_with_all = SHAPING, conflicts_with_all = ["programs", "cases", "seed", "suite"])]
+    #[arg(long, value_name = "DIR", conflicts_with_all = SHAPING, conflicts_with_all = ["cases", "seed"])]
     replay: Option<PathBuf>,
     /// Take only the Ith of N parts of the cases, counting from 1
     #[arg(long, value_name = "I/N", default_value = "1/1", value_parser = shard)]
@@ -64,7 +97,7 @@ pub struct Arguments {
     /// How many processes of the tool run at once [default: one a core]
     #[arg(short, long, value_name = "N", value_parser = between(1, 1024))]
     jobs: Option<usize>,
-    /// The tool's time for each case
+    /// The tool's time for each case, and certl's for a net or a formula alone
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
     timeout: Duration,
     /// The engine of certl that finds the expected answers
@@ -114,14 +147,14 @@ impl Arguments {
             (_, Some(folder)) => Cases::listed(
                 Suite::load(folder)?.queries().iter().cloned().map(Case::Query).collect(),
             ),
-            _ if self.programs => Cases::programs(self.seed, self.cases),
-            _ => self.plan.cases(self.seed, self.cases, |operator| tool.has(operator))?,
+            _ => self.generated(&tool)?,
         };
         let mut campaign = Campaign::new(tool);
         (campaign.timeout, campaign.shard, campaign.max_findings) =
             (self.timeout, self.shard, self.max_findings);
         campaign.replayed = replayed;
-        campaign.oracle.engine = self.engine;
+        (campaign.duration, campaign.version) = (self.duration, self.tool_version.clone());
+        (campaign.oracle.engine, campaign.oracle.timeout) = (self.engine, Some(self.timeout));
         campaign.stop = STOP.get_or_init(Arc::default).clone();
 
         let summary = match self.compare(&campaign, &cases) {
@@ -134,6 +167,31 @@ impl Arguments {
             Output::Junit => summary.junit(),
         })?;
         Ok(if summary.disagreements() == 0 { Exit::Holds } else { Exit::Fails })
+    }
+
+    fn generated(&self, tool: &Tool) -> Result<Cases, Failure> {
+        let count_or = |usual| self.cases.or(self.duration.map(|_| MAX_CASES)).unwrap_or(usual);
+        let (seed, count) = (self.seed, count_or(CASES));
+        if self.programs {
+            return Ok(Cases::programs(seed, count));
+        }
+        let logic = tool.peer().map_or(Logic::Ctl, Peer::logic);
+        let plan = self.plan.plan(Strategy::Swarm, logic, |operator| tool.has(operator))?;
+        Ok(match (self.nets, self.formulas, &self.from) {
+            (Some(nets), ..) => Cases::nets(nets, plan, seed, count),
+            (_, Some(task), _) => Cases::formulas(task, plan, seed, count),
+            (.., Some(path)) => Cases::from_model(Model::read(path, None)?.0, plan, seed, count),
+            _ if self.networks => Cases::networks(plan, seed, count),
+            _ if self.plan.exhaustive => Cases::exhaustive(&plan),
+            _ => {
+                let count =
+                    if plan.strategy == Strategy::Swarm { count_or(SWARM_CASES) } else { count };
+                match tool.peer() {
+                    Some(peer) => peer.cases(plan, seed, count),
+                    None => Cases::random(plan, seed, count),
+                }
+            }
+        }?)
     }
 
     fn compare(&self, campaign: &Campaign, cases: &Cases) -> Result<Summary, Error> {

@@ -2,9 +2,12 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use certl_logic::Formula;
 use serde::Serialize;
 
 use crate::oracle::{state_names, verdict};
+use crate::rewrite::substitute;
+use crate::{Case, FormulaQuery, Task};
 
 /// What a model checker made of a case.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,6 +22,11 @@ pub(crate) enum Answer {
         verdicts: Vec<bool>,
         reachable: Option<u64>,
     },
+    Satisfiable(bool),
+    /// What a simplifier made of a formula.
+    Formula(Formula),
+    /// Whether that is equivalent to what it was given, if it made anything.
+    Equivalent(Option<bool>),
     /// The program is not valid.
     Rejected(String),
     Unsupported(String),
@@ -49,12 +57,16 @@ pub enum Outcome {
     CertlRejects,
     /// certl has no validated answer.
     Uncertified,
+    /// The same of a user's own model, where nothing speaks against the tool.
+    Unsettled,
+    /// The same, where the tool gives different verdicts to two cases that must have one.
+    Inconsistent,
 }
 
 impl Outcome {
     /// Whether this makes a campaign fail.
     pub fn is_disagreement(self) -> bool {
-        self > Outcome::Unsupported
+        self > Outcome::Unsupported && self != Outcome::Unsettled
     }
 
     /// `counted` marks the states with a fair path. Tools differ on the others, and none is wrong.
@@ -91,6 +103,8 @@ impl Outcome {
                 Answer::Program { verdicts, reachable },
                 Answer::Program { verdicts: theirs, reachable: count },
             ) => verdicts != theirs || differ(reachable, count),
+            (Answer::Satisfiable(_), Answer::Satisfiable(_)) => expected != found,
+            (Answer::Equivalent(Some(is_equivalent)), _) => !is_equivalent,
             _ => true,
         };
         if is_wrong { Outcome::Wrong } else { Outcome::Agrees }
@@ -109,35 +123,67 @@ impl Display for Outcome {
             Outcome::ToolRejects => "rejected by the tool only",
             Outcome::CertlRejects => "rejected by certl only",
             Outcome::Uncertified => "uncertified",
+            Outcome::Unsettled => "unsettled",
+            Outcome::Inconsistent => "inconsistent",
         })
     }
 }
 
 impl Answer {
-    /// Reads an answer of the protocol about a structure of so many states. Other text gives none.
-    pub fn read(line: &str, states: usize) -> Option<Answer> {
+    /// Reads a line of the protocol as an answer to a case. Other text gives none.
+    pub fn read(line: &str, case: &Case) -> Option<Answer> {
+        let line = line.trim();
+        let (first, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
+        match (first.to_ascii_lowercase().as_str(), case) {
+            ("unsupported", _) => Some(Answer::Unsupported(rest.trim().to_owned())),
+            ("error", _) => Some(Answer::Crash(rest.trim().to_owned())),
+            (word, Case::Formula(FormulaQuery { task: Task::Sat, .. })) => match word {
+                _ if !rest.is_empty() => None,
+                "sat" | "satisfiable" | "holds" | "true" => Some(Answer::Satisfiable(true)),
+                "unsat" | "unsatisfiable" | "fails" | "false" => Some(Answer::Satisfiable(false)),
+                _ => None,
+            },
+            (_, Case::Formula(query)) => Answer::of_simplifier(line, &query.formula),
+            ("formula" | "cannot_compute" | "do_not_compete", _) => Answer::of_contest(line),
+            _ => Answer::of_states(line, case.states()),
+        }
+    }
+
+    /// `FORMULA id TRUE TECHNIQUES ...`, or one of the contest's two ways to give up.
+    fn of_contest(line: &str) -> Option<Answer> {
+        let words: Vec<&str> = line.split_whitespace().collect();
+        let (["FORMULA", _, result, ..] | [result]) = words[..] else { return None };
+        match result {
+            "TRUE" | "FALSE" => {
+                Some(Answer::Query { holds: Some(result == "TRUE"), satisfying: None })
+            }
+            "CANNOT_COMPUTE" | "DO_NOT_COMPETE" => Some(Answer::Unsupported(result.to_owned())),
+            _ => None,
+        }
+    }
+
+    /// A formula over the atoms of the one that was given. Some tools write constants as digits.
+    fn of_simplifier(line: &str, given: &Formula) -> Option<Answer> {
+        let digit = |name: &str| matches!(name, "0" | "1").then(|| Formula::constant(name == "1"));
+        let formula = substitute(&line.parse().ok()?, digit);
+        let is_known = formula.atoms().all(|atom| given.atoms().any(|known| known == atom));
+        is_known.then_some(Answer::Formula(formula))
+    }
+
+    /// A verdict, a set out of so many states, or both.
+    fn of_states(line: &str, states: usize) -> Option<Answer> {
         let mut words = line
             .split(|c: char| c.is_whitespace() || c == ',')
             .filter(|word| !word.is_empty())
             .peekable();
-        let first = words.peek()?.to_ascii_lowercase();
-        let reason = || {
-            line.trim()
-                .split_once(char::is_whitespace)
-                .map_or("", |parts| parts.1)
-                .trim()
-                .to_owned()
-        };
-        let holds = match first.as_str() {
-            "unsupported" => return Some(Answer::Unsupported(reason())),
-            "error" => return Some(Answer::Crash(reason())),
+        let holds = match words.peek()?.to_ascii_lowercase().as_str() {
             "holds" | "true" => words.next().map(|_| true),
             "fails" | "false" => words.next().map(|_| false),
             _ => None,
         };
         match words.next() {
             None => return Some(Answer::Query { holds, satisfying: None }),
-            Some(word) if word.eq_ignore_ascii_case("states") => {}
+            Some(word) if word.eq_ignore_ascii_case("states") && states > 0 => {}
             Some(_) => return None,
         }
         let mut satisfying = vec![false; states];
@@ -152,6 +198,15 @@ impl Answer {
             }
         }
         Some(Answer::Query { holds, satisfying: Some(satisfying) })
+    }
+
+    /// The verdict, if it is given.
+    pub fn holds(&self) -> Option<bool> {
+        match *self {
+            Answer::Query { holds, .. } => holds,
+            Answer::Satisfiable(holds) => Some(holds),
+            _ => None,
+        }
     }
 
     /// The words of a refusal without its places and names, which shrinking must keep.
@@ -181,6 +236,12 @@ impl Display for Answer {
                 write!(f, "[{}]", verdicts.join(", "))?;
                 reachable.iter().try_for_each(|count| write!(f, "; {count} reachable"))
             }
+            Answer::Satisfiable(true) => f.write_str("satisfiable"),
+            Answer::Satisfiable(false) => f.write_str("unsatisfiable"),
+            Answer::Formula(formula) => formula.fmt(f),
+            Answer::Equivalent(Some(true)) => f.write_str("the tool's formula is equivalent"),
+            Answer::Equivalent(Some(false)) => f.write_str("the tool's formula is not equivalent"),
+            Answer::Equivalent(None) => f.write_str("any equivalent formula"),
             Answer::Rejected(why) => write!(f, "rejected: {why}"),
             Answer::Unsupported(why) => write!(f, "unsupported: {why}"),
             Answer::Crash(why) => write!(f, "no answer: {why}"),

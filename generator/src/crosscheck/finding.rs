@@ -7,9 +7,9 @@ use certl_report::hex;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::{Campaign, Comparison, Outcome, Peer};
+use super::{Campaign, Comparison, Outcome, Peer, page};
 use crate::files::{VERSION, create_folder, read_json, save, save_json};
-use crate::{Case, Error, Program, Query, operator_count};
+use crate::{Case, Error, FormulaQuery, NetQuery, NetworkQuery, Program, Query, operator_count};
 
 const RECORD: &str = "finding.json";
 
@@ -17,6 +17,8 @@ const RECORD: &str = "finding.json";
 #[derive(Clone, Debug)]
 pub struct Finding {
     pub(super) case: Case,
+    /// The case that must have the same verdict, if that is all that is known.
+    pub(super) twin: Option<Case>,
     pub(super) comparison: Comparison,
     /// The numbers of the campaign's cases that shrank to this one.
     pub(super) numbers: Vec<usize>,
@@ -34,35 +36,67 @@ impl Finding {
         self.comparison.outcome
     }
 
-    /// Writes a folder below `parent` with the case, its certificate, and the tool's own input,
-    /// command and output. Its name comes from the case, so shards can share a parent.
+    /// The certified answer, in words.
+    pub fn expected(&self) -> String {
+        self.comparison.expected.to_string()
+    }
+
+    /// The tool's answer, in words.
+    pub fn found(&self) -> String {
+        self.comparison.found.to_string()
+    }
+
+    /// The Markdown page that [`Finding::save`] writes as `finding.md`, beside the files it names.
+    pub fn page(&self, campaign: &Campaign) -> Result<String, Error> {
+        let scratch = tempfile::tempdir().map_err(Error::at(&std::env::temp_dir()))?;
+        self.write(campaign, scratch.path())
+    }
+
+    /// Writes a folder below `parent` with the case, its certificate, the tool's own input, command
+    /// and output, and a page that tells it all. Its name comes from the case, so shards can share a parent.
     pub fn save(&mut self, campaign: &Campaign, parent: &Path) -> Result<(), Error> {
         let folder = parent.join(self.name(campaign));
-        if folder.canonicalize().is_ok_and(|folder| campaign.replayed.contains(&folder)) {
-            self.folder = Some(folder);
-            return Ok(());
+        if !folder.canonicalize().is_ok_and(|folder| campaign.replayed.contains(&folder)) {
+            self.write(campaign, &folder)?;
         }
-        let input = folder.join("tool");
-        create_folder(&input)?;
-        save(&folder.join(self.case.file_name()), self.case.to_string())?;
+        self.folder = Some(folder);
+        Ok(())
+    }
+
+    /// Fills a folder, and gives the page.
+    fn write(&self, campaign: &Campaign, folder: &Path) -> Result<String, Error> {
+        let mut commands = vec![save_case(campaign, &self.case, folder)?];
+        if let Some(twin) = &self.twin {
+            commands.push(save_case(campaign, twin, &folder.join("twin"))?);
+        }
         let mut record = self.json();
-        if let Some(certificate) = campaign.oracle.certificate(&self.case) {
-            save(&folder.join("case.cert"), certificate)?;
-            let all_states = if matches!(self.case, Case::Query(_)) { " --all-states" } else { "" };
-            let (model, deadlocks) = (self.case.file_name(), self.case.deadlocks());
-            let question = format!("check {model} --deadlocks {deadlocks}{all_states}");
-            record["validate"] =
-                format!("certl-validate {question} --certificate case.cert").into();
+        let proof = page::Proof::of(&campaign.oracle, self);
+        if let Some(proof) = &proof {
+            save(&folder.join("case.cert"), &proof.certificate)?;
+            record["validate"] = proof.command.clone().into();
         }
-        if campaign.tool.lacks(&self.case).is_none() {
-            let (invocation, _) = campaign.execute(&[&self.case], &input)?;
-            save(&folder.join("command.txt"), invocation.line() + "\n")?;
+        let version = campaign.tool_version();
+        let page = page::Page {
+            finding: self,
+            campaign,
+            folder,
+            version: version.as_deref(),
+            commands,
+            proof,
+        };
+        let page = page.text()?;
+        save(&folder.join("finding.md"), &page)?;
+        match &self.case {
+            Case::Net(query) => record["net"] = json!(query),
+            Case::Network(query) => record["network"] = json!(query),
+            Case::Formula(query) => record["task"] = json!(query),
+            Case::Query(_) | Case::Program(_) => {}
         }
+        record["tool_version"] = version.into();
         record["version"] = VERSION.into();
         record["tool"] = campaign.tool.name().into();
         save_json(&folder.join(RECORD), &record)?;
-        self.folder = Some(folder);
-        Ok(())
+        Ok(page)
     }
 
     fn name(&self, campaign: &Campaign) -> String {
@@ -72,11 +106,12 @@ impl Finding {
         format!("{tool}-{}-{}", json!(self.outcome()).as_str().unwrap_or_default(), hex(&hash[..6]))
     }
 
-    /// The formula of a query, or the size of a program.
-    pub(super) fn title(&self) -> String {
-        match &self.case {
-            Case::Query(query) => query.formula.to_string(),
-            Case::Program(program) => {
+    /// The formula, or the size of a program or of a workflow net.
+    pub fn title(&self) -> String {
+        match (&self.case, self.case.formula()) {
+            (_, Some(formula)) => formula.to_string(),
+            (Case::Net(query), _) => query.title(),
+            (program, _) => {
                 format!("an SMV program of {} lines", program.to_string().lines().count())
             }
         }
@@ -87,20 +122,36 @@ impl Finding {
             "outcome": self.outcome(),
             "model": self.case.to_string(),
             "deadlocks": self.case.deadlocks().name(),
-            "expected": self.comparison.expected.to_string(),
-            "found": self.comparison.found.to_string(),
+            "expected": self.expected(),
+            "found": self.found(),
             "cases": self.numbers,
         });
-        if let Case::Query(query) = &self.case {
-            record["formula"] = query.formula.to_string().into();
-            record["operators"] = operator_count(&query.formula).into();
-            record["states"] = query.structure.states.len().into();
+        if let Some(formula) = self.case.formula() {
+            record["formula"] = formula.to_string().into();
+            record["operators"] = operator_count(formula).into();
+        }
+        if self.case.states() > 0 {
+            record["states"] = self.case.states().into();
         }
         if let Some(folder) = &self.folder {
             record["folder"] = folder.to_string_lossy().into();
         }
         record
     }
+}
+
+/// Writes a case's files, and runs the tool on it in `tool/`. Gives the command, if it can be run.
+fn save_case(campaign: &Campaign, case: &Case, folder: &Path) -> Result<Option<String>, Error> {
+    create_folder(folder)?;
+    case.files()?.iter().try_for_each(|(name, text)| save(&folder.join(name), text))?;
+    if campaign.tool.lacks(case).is_some() || campaign.tool.checker().is_some() {
+        return Ok(None);
+    }
+    let input = folder.join("tool");
+    create_folder(&input)?;
+    let command = campaign.execute(&[case], &input)?.0.line();
+    save(&folder.join("command.txt"), format!("{command}\n"))?;
+    Ok(Some(command))
 }
 
 /// Merges the findings that have the same outcome and formula, or the same program, into the
@@ -111,7 +162,10 @@ pub(super) fn distinct(mut findings: Vec<Finding>) -> Vec<Finding> {
     for finding in findings {
         let is_same = |kept: &&mut Finding| match (&kept.case, &finding.case) {
             _ if kept.outcome() != finding.outcome() => false,
-            (Case::Query(a), Case::Query(b)) => a.formula == b.formula,
+            (a, b) if a.formula().is_some() => a.formula() == b.formula(),
+            (Case::Net(_), Case::Net(_)) if finding.twin.is_none() => {
+                kept.title() == finding.title()
+            }
             (a, b) => a.to_string() == b.to_string(),
         };
         match distinct.iter_mut().find(is_same) {
@@ -143,6 +197,9 @@ impl Replay {
         struct Record {
             tool: String,
             deadlocks: String,
+            net: Option<NetQuery>,
+            network: Option<NetworkQuery>,
+            task: Option<FormulaQuery>,
         }
         let children = std::fs::read_dir(folder).map_err(Error::at(folder))?;
         let mut folders: Vec<PathBuf> =
@@ -153,8 +210,18 @@ impl Replay {
         for folder in &folders {
             let record: Record = read_json(&folder.join(RECORD))?;
             peers.push(clap::ValueEnum::from_str(&record.tool, false).ok());
-            cases.push(match folder.join("case.smv") {
-                program if program.exists() => {
+            let program = folder.join("case.smv");
+            cases.push(match record {
+                Record { net: Some(query), .. } if query.is_whole() => Case::Net(query),
+                Record { network: Some(query), .. } if query.is_whole() => Case::Network(query),
+                Record { net: Some(_), .. } | Record { network: Some(_), .. } => {
+                    return Err(Error::in_file(
+                        &folder.join(RECORD),
+                        "the case names something that it lacks",
+                    ));
+                }
+                Record { task: Some(query), .. } => Case::Formula(query),
+                _ if program.exists() => {
                     Case::Program(Program::from_text(Source::read(program)?.text()))
                 }
                 _ => Case::Query(Query::read(&folder.join("case.kripke"), &record.deadlocks)?.0),

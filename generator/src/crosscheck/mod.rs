@@ -1,36 +1,45 @@
 //! Compares another model checker with certl's certified answers.
 
 mod answer;
+mod checker;
 mod expected;
 mod finding;
 mod nusmv;
+mod page;
+mod peer;
 mod process;
 mod protocol;
 mod summary;
 mod tool;
+mod twins;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use certl_logic::Formula;
 use rayon::prelude::*;
 
 use answer::Answer;
 pub use answer::Outcome;
+pub use checker::{Checker, Reply};
 pub use finding::{Finding, Replay};
+pub use peer::Peer;
 use process::{Invocation, Run};
 pub use summary::Summary;
-pub use tool::{Peer, Tool};
+pub use tool::Tool;
 
-use crate::{AllStructures, Case, Cases, Error, Oracle, Query};
+use crate::case::Steps;
+use crate::{Case, Cases, Error, Oracle};
 
 /// The most cases that shrinking one disagreement may try.
 const SHRINKING_BUDGET: usize = 3000;
 
 /// The same where each try may take the whole time limit.
 const TIMEOUT_BUDGET: usize = 12;
+
+/// About the most states, or places and transitions, of the copies of a user's model in one batch.
+const MAX_BATCH_SIZE: usize = 200_000;
 
 /// A comparison of one tool with certl. Its work is spread over the current rayon pool.
 #[derive(Clone, Debug)]
@@ -50,6 +59,10 @@ pub struct Campaign {
     pub stop: Arc<AtomicBool>,
     /// The folders of the findings that are replayed. They are input, and are never written again.
     pub replayed: Vec<PathBuf>,
+    /// After this time no more cases are begun.
+    pub duration: Option<Duration>,
+    /// The tool's version, for the pages of findings. Without it a peer is asked for its own.
+    pub version: Option<String>,
 }
 
 /// How far a campaign has come.
@@ -90,16 +103,16 @@ impl Campaign {
             max_findings: 50,
             stop: Arc::default(),
             replayed: Vec::new(),
+            duration: None,
+            version: None,
         }
     }
 
     /// Fails with [`Error::MissingTool`] unless a peer answers a trivial case.
     pub fn probe(&self) -> Result<(), Error> {
-        if self.tool.peer().is_none() {
+        let Some(case) = self.tool.peer().map(Peer::trivial_case).transpose()? else {
             return Ok(());
-        }
-        let case =
-            Case::Query(Query::new(AllStructures::new(1, 1, false)?.get(0), Formula::atom("p")));
+        };
         // A slow start is no sign of absence, whatever the limit for a case.
         let patient =
             Campaign { timeout: self.timeout.max(Duration::from_secs(60)), ..self.clone() };
@@ -128,13 +141,21 @@ impl Campaign {
         let pairs = (cases.count().div_ceil(2) + shards - shard) / shards;
         let has_last = cases.count() % 2 == 1 && (cases.count() / 2) % shards == shard - 1;
         progress(Progress::Stage("comparing", 2 * pairs - usize::from(has_last)));
-        let stride = self.tool.batch().div_ceil(2);
+        let size = cases.own_model().map_or(1, |model| model.size());
+        let stride = self.tool.batch().min(MAX_BATCH_SIZE / size).div_ceil(2).max(1);
+        let start = Instant::now();
+        let is_in_time = |batch: usize| {
+            (batch == 0 || self.duration.is_none_or(|most| start.elapsed() < most)).then_some(batch)
+        };
         let compare_batch = |batch: usize| {
             let pairs = (batch * stride..pairs.min((batch + 1) * stride))
                 .map(|pair| pair * shards + shard - 1);
             let (numbers, batch): (Vec<usize>, Vec<Case>) =
                 pairs.flat_map(|pair| (2 * pair..).zip(cases.pair(pair))).unzip();
-            let comparisons = self.compare(&batch)?;
+            let mut comparisons = self.compare(&batch)?;
+            if cases.own_model().is_some() {
+                comparisons.chunks_mut(2).for_each(twins::judge_by_each_other);
+            }
             progress(Progress::Steps(batch.len()));
             Ok(Summary::of(self, numbers, batch, comparisons, cases.are_twins()))
         };
@@ -142,6 +163,8 @@ impl Campaign {
         let merge = |a: Summary, b| Ok::<_, Error>(a.merged(b, self.max_findings));
         let mut summary = (0..pairs.div_ceil(stride))
             .into_par_iter()
+            .map(is_in_time)
+            .while_some()
             .map(compare_batch)
             .try_reduce(empty, merge)?;
         summary.require_a_comparison()?;
@@ -159,15 +182,20 @@ impl Campaign {
     fn shrink(&self, finding: Finding) -> Result<Finding, Error> {
         let symptom = finding.comparison.symptom(&finding.case);
         let limits = match (finding.comparison.outcome, &finding.case) {
+            // With no certified answer, nothing says that a smaller case shows the same fault.
+            (Outcome::Inconsistent, _) => return Ok(finding),
             (Outcome::Timeout, _) => (1, TIMEOUT_BUDGET),
             // A batch ends at each crash, and at each program that is not valid.
             (Outcome::Crash, _) => (self.tool.batch().min(8), SHRINKING_BUDGET),
             (_, Case::Program(_)) => (1, SHRINKING_BUDGET),
-            (_, Case::Query(_)) => (self.tool.batch().min(40), SHRINKING_BUDGET),
+            _ => (self.tool.batch().min(40), SHRINKING_BUDGET),
         };
         let mut comparison = finding.comparison;
-        let case = finding.case.minimise(&self.oracle, limits, |cases| {
-            let mut compared = self.compare(cases)?.into_iter().enumerate();
+        let case = finding.case.minimise((&self.oracle, Steps::Bold), limits, |cases| {
+            // Only the cases up to the first with the symptom need an expected answer.
+            let found = self.ask(&cases.iter().collect::<Vec<_>>())?;
+            let mut compared =
+                cases.iter().zip(found).map(|(case, found)| self.judge(case, found)).enumerate();
             let same = compared.find(|(index, smaller)| smaller.symptom(&cases[*index]) == symptom);
             Ok(same.map(|(index, smaller)| {
                 comparison = smaller;
@@ -179,16 +207,28 @@ impl Campaign {
 
     fn compare(&self, cases: &[Case]) -> Result<Vec<Comparison>, Error> {
         let found = self.ask(&cases.iter().collect::<Vec<_>>())?;
-        let compare = |(case, found): (&Case, Answer)| {
-            let (expected, counted) = expected::expected(&self.oracle, case);
-            Comparison { outcome: Outcome::of(&expected, &counted, &found), expected, found }
-        };
-        Ok(cases.iter().zip(found).map(compare).collect())
+        Ok(cases.iter().zip(found).map(|(case, found)| self.judge(case, found)).collect())
+    }
+
+    fn judge(&self, case: &Case, found: Answer) -> Comparison {
+        let (expected, counted) = expected::expected(&self.oracle, case, &found);
+        let is_reordered = nusmv::is_reordered(case, &expected, &found);
+        let outcome =
+            if is_reordered { Outcome::Agrees } else { Outcome::of(&expected, &counted, &found) };
+        Comparison { outcome, expected, found }
     }
 
     /// The tool's answer to each case. When a batch ends early, the first case with no answer is
     /// run alone, so that a crash or a time-out is laid only at the case that causes it.
     fn ask(&self, cases: &[&Case]) -> Result<Vec<Answer>, Error> {
+        if let Some(checker) = self.tool.checker() {
+            let answer = |case: &&Case| match self.tool.lacks(case) {
+                _ if self.stop.load(Ordering::Relaxed) => Err(Error::Interrupted),
+                Some(what) => Ok(Answer::Unsupported(what)),
+                None => Ok(checker.answer(case)),
+            };
+            return cases.iter().map(answer).collect();
+        }
         let mut answers: Vec<Option<Answer>> =
             cases.iter().map(|case| self.tool.lacks(case).map(Answer::Unsupported)).collect();
         let mut size = self.tool.batch();

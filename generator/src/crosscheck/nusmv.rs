@@ -13,13 +13,16 @@ use crate::{Case, Error, Export, Format, Query};
 /// Ends a case in the output of a batch.
 const MARKER: &str = "certl-case-ends";
 
+/// The most states for each of which NuSMV is asked.
+const MAX_STATEWISE: usize = 8;
+
 /// Writes the cases, and gives the arguments that check them.
 pub(super) fn prepare(cases: &[&Case], folder: &Path) -> Result<Vec<String>, Error> {
     let mut script = String::new();
     for (id, case) in cases.iter().enumerate() {
-        let text = match case {
-            Case::Query(query) => each_state(query).map_err(Error::at(folder))?,
-            Case::Program(program) => program.to_string(),
+        let text = match case.query() {
+            Some(query) => program(&query).map_err(Error::at(folder))?,
+            None => case.to_string(),
         };
         write(folder, &format!("{id}.smv"), &text)?;
         script +=
@@ -30,13 +33,22 @@ pub(super) fn prepare(cases: &[&Case], folder: &Path) -> Result<Vec<String>, Err
     Ok(["-dcx", "-source", "batch.txt"].map(String::from).into())
 }
 
-/// NuSMV gives verdicts only. So every state is made initial, and has a specification of its own.
-fn each_state(query: &Query) -> std::io::Result<String> {
+/// NuSMV gives verdicts only. So in a small structure every state is made initial, and has a
+/// specification of its own.
+fn program(query: &Query) -> std::io::Result<String> {
     let (mut structure, mut properties) = (query.structure.clone(), Vec::new());
     let formula = match *query.formula.node(query.formula.root()) {
         Node::Unary(Unary::A, path) => query.formula.subformula(path),
         _ => query.formula.clone(),
     };
+    for (index, state) in structure.states.iter_mut().enumerate() {
+        if state.successors.is_empty() && query.deadlocks == Deadlocks::Loop {
+            state.successors.push(index);
+        }
+    }
+    if structure.states.len() > MAX_STATEWISE {
+        return Export::new(&structure, &[Property::new("", formula)]).text(Format::Smv);
+    }
     for (index, state) in structure.states.iter_mut().enumerate() {
         let mut here = format!("at_s{index}");
         while structure.atoms.contains(&here) {
@@ -49,9 +61,6 @@ fn each_state(query: &Query) -> std::io::Result<String> {
         state.initial = true;
         state.labels.push(structure.atoms.len());
         structure.atoms.push(here);
-        if state.successors.is_empty() && query.deadlocks == Deadlocks::Loop {
-            state.successors.push(index);
-        }
     }
     Export::new(&structure, &properties).text(Format::Smv)
 }
@@ -82,14 +91,30 @@ fn answer(case: &Case, output: &str) -> Option<Answer> {
     let verdict = |line: &str| line.trim_end().rsplit_once(" is ")?.1.parse().ok();
     let verdicts: Vec<bool> = output.lines().filter_map(verdict).collect();
     match case {
-        Case::Query(query) => (verdicts.len() == query.structure.states.len())
-            .then_some(Answer::Query { holds: None, satisfying: Some(verdicts) }),
         Case::Program(_) => {
             let count = output.lines().find_map(|line| line.strip_prefix("reachable states: "));
             let reachable = count.and_then(|rest| rest.split(' ').next()?.parse().ok());
             Some(Answer::Program { verdicts, reachable })
         }
+        _ if case.states() > MAX_STATEWISE => {
+            let [holds] = verdicts[..] else { return None };
+            Some(Answer::Query { holds: Some(holds), satisfying: None })
+        }
+        _ => (verdicts.len() == case.states())
+            .then_some(Answer::Query { holds: None, satisfying: Some(verdicts) }),
     }
+}
+
+/// Whether two answers about a program with an array differ only in the order of their verdicts.
+/// NuSMV sorts them by the variables that they depend on, which certl may count otherwise there.
+pub(super) fn is_reordered(case: &Case, expected: &Answer, found: &Answer) -> bool {
+    let sorted = |answer: &Answer| {
+        let Answer::Program { mut verdicts, reachable } = answer.clone() else { return None };
+        verdicts.sort_unstable();
+        Some((verdicts, reachable))
+    };
+    sorted(expected).is_some_and(|ours| Some(ours) == sorted(found))
+        && case.to_string().contains("array")
 }
 
 /// The error among the warnings.

@@ -7,9 +7,12 @@ use certl_model::printable;
 use certl_report::escape_xml as xml;
 use serde_json::{Value, json};
 
-use super::{Answer, Campaign, Comparison, Finding, Outcome};
+use super::{Answer, Campaign, Comparison, Finding, Outcome, twins};
 use crate::files::VERSION;
 use crate::{Case, Error};
+
+/// How much of a finding's case a report shows.
+const MAX_LINES: usize = 40;
 
 /// What a campaign found. `Display` gives the report for people.
 #[derive(Clone, Debug)]
@@ -18,7 +21,7 @@ pub struct Summary {
     counts: BTreeMap<Outcome, usize>,
     /// What the tool lacked, and for how many cases.
     lacking: BTreeMap<String, usize>,
-    /// The pairs of equivalent formulas that the tool answered, and those that it told apart.
+    /// The pairs of equivalent cases that the tool answered, and those that it told apart.
     pairs: (usize, usize),
     pub(super) findings: Vec<Finding>,
 }
@@ -36,19 +39,18 @@ impl Summary {
         for (pair, cases) in
             comparisons.chunks_exact(2).zip(cases.chunks_exact(2)).filter(|_| are_twins)
         {
-            let is_answered =
-                pair.iter().all(|twin| matches!(twin.outcome, Outcome::Agrees | Outcome::Wrong));
-            if is_answered && cases[0] != cases[1] && pair[0].expected == pair[1].expected {
-                let is_wrong = pair.iter().any(|twin| twin.outcome == Outcome::Wrong);
+            if let Some(are_apart) = twins::are_told_apart(cases, pair) {
                 summary.pairs.0 += 1;
-                summary.pairs.1 += usize::from(is_wrong && pair[0].found != pair[1].found);
+                summary.pairs.1 += usize::from(are_apart);
             }
         }
-        for ((number, case), comparison) in numbers.into_iter().zip(cases).zip(comparisons) {
+        for (index, (number, comparison)) in numbers.into_iter().zip(comparisons).enumerate() {
             *summary.counts.entry(comparison.outcome).or_default() += 1;
             if comparison.outcome.is_disagreement() {
                 summary.findings.push(Finding {
-                    case,
+                    case: cases[index].clone(),
+                    twin: (comparison.outcome == Outcome::Inconsistent)
+                        .then(|| cases[index ^ 1].clone()),
                     comparison,
                     numbers: vec![number],
                     folder: None,
@@ -94,7 +96,15 @@ impl Summary {
     /// A campaign that compared nothing must not pass.
     pub(super) fn require_a_comparison(&self) -> Result<(), Error> {
         match self.lacking.keys().next() {
-            _ if self.cases() > self.count(Outcome::Unsupported) => Ok(()),
+            _ if self.cases()
+                > self.count(Outcome::Unsupported) + self.count(Outcome::Unsettled) =>
+            {
+                Ok(())
+            }
+            _ if self.pairs.0 > 0 => Ok(()),
+            None if self.cases() > 0 => {
+                Err(Error::Usage("no case was answered in time; raise --timeout".into()))
+            }
             Some(what) => {
                 Err(Error::Usage(format!("{} supports none of these cases: {what}", self.tool)))
             }
@@ -124,7 +134,11 @@ impl Summary {
 
     /// Saves each finding in a folder of its own below `parent`.
     pub fn save(&mut self, campaign: &Campaign, parent: &std::path::Path) -> Result<(), Error> {
-        self.findings.iter_mut().try_for_each(|finding| finding.save(campaign, parent))
+        let mut campaign = campaign.clone();
+        if !self.findings.is_empty() {
+            campaign.version = campaign.tool_version();
+        }
+        self.findings.iter_mut().try_for_each(|finding| finding.save(&campaign, parent))
     }
 
     fn not_shrunk(&self) -> usize {
@@ -197,8 +211,12 @@ impl Summary {
 
 fn details(finding: &Finding) -> String {
     let Comparison { expected, found, .. } = &finding.comparison;
-    let mut text: String =
-        finding.case.to_string().lines().map(|line| format!("    {}\n", printable(line))).collect();
+    let case = finding.case.to_string();
+    let shown = case.lines().take(MAX_LINES);
+    let mut text: String = shown.map(|line| format!("    {}\n", printable(line))).collect();
+    if let more @ 1.. = case.lines().count().saturating_sub(MAX_LINES) {
+        text += &format!("    ... and {more} more lines\n");
+    }
     text += &format!(
         "  certl: {}\n  tool:  {}\n",
         printable(&expected.to_string()),
@@ -232,7 +250,7 @@ impl Display for Summary {
         if self.pairs.0 > 0 {
             writeln!(
                 f,
-                "  {} pairs of equivalent formulas, {} told apart",
+                "  {} pairs of equivalent cases, {} told apart",
                 self.pairs.0, self.pairs.1
             )?;
         }

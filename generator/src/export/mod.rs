@@ -13,6 +13,8 @@ use std::path::{Path, PathBuf};
 use certl_logic::Formula;
 use certl_model::Property;
 
+pub(crate) use pnml::contest_formula;
+
 use crate::rewrite::define_away;
 use crate::{Error, Graph, Operator, operator_count};
 

@@ -89,10 +89,7 @@ pub(super) fn properties(export: &Export, out: &mut dyn Write) -> io::Result<()>
     )?;
     let needs_start = needs_start(export.graph);
     for (index, (property, formula)) in export.formulas().enumerate() {
-        use Binary::*;
-        let lacks =
-            |op| matches!(op, Operator::Binary(Xor | Implies | Iff | EW | AW | ER | AR | W | R));
-        let mut formula = spelled_out(formula, lacks)?;
+        let mut formula = formula.clone();
         if needs_start {
             formula = Formula::unary(Unary::AX, &formula);
         } else if formula.path_formulas()[formula.root().index()] {
@@ -108,9 +105,8 @@ pub(super) fn properties(export: &Export, out: &mut dyn Write) -> io::Result<()>
             "<property>\n<id>{name}</id>\n<description>{}</description>",
             xml(&property.text)
         )?;
-        write!(out, "<formula>")?;
-        elements(export.graph, &formula, out)?;
-        writeln!(out, "</formula>\n</property>")?;
+        contest_formula(&formula, &|atom, out| marked(export.graph, atom, out), out)?;
+        writeln!(out, "</property>")?;
     }
     writeln!(out, "</property-set>")
 }
@@ -121,20 +117,30 @@ enum Piece {
     Formula(FormulaId),
 }
 
-fn elements(graph: &dyn Graph, formula: &Formula, out: &mut dyn Write) -> io::Result<()> {
+/// Writes a `<formula>` element, in which `atom` writes each atom.
+pub(crate) fn contest_formula(
+    formula: &Formula,
+    atom: &dyn Fn(&str, &mut dyn Write) -> io::Result<()>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    use Binary::{AR, AW, ER, EW, Iff, Implies, R, W, Xor};
+    let lacks =
+        |op| matches!(op, Operator::Binary(Xor | Implies | Iff | EW | AW | ER | AR | W | R));
+    let formula = &spelled_out(formula, lacks)?;
     let inside = |tag, pieces: Vec<Piece>| -> Vec<Piece> {
         [Piece::Open(tag)].into_iter().chain(pieces).chain([Piece::Close(tag)]).collect()
     };
     let operand = |id| vec![Piece::Formula(id)];
     // A stack, since a long conjunction is a deep formula.
-    let mut stack = operand(formula.root());
+    let mut stack = inside("formula", operand(formula.root()));
+    stack.reverse();
     while let Some(piece) = stack.pop() {
         let (quantifier, pieces) = match piece {
             Piece::Open(tag) => (None, write!(out, "<{tag}>").map(|()| vec![])?),
             Piece::Close(tag) => (None, write!(out, "</{tag}>").map(|()| vec![])?),
             Piece::Formula(id) => match *formula.node(id) {
                 Node::Constant(value) => (None, write!(out, "<{value}/>").map(|()| vec![])?),
-                Node::Atom(ref atom) => (None, marked(graph, atom.text(), out).map(|()| vec![])?),
+                Node::Atom(ref name) => (None, atom(name.text(), out).map(|()| vec![])?),
                 Node::Unary(op, a) => {
                     let parts = op.parts();
                     (
@@ -159,7 +165,7 @@ fn elements(graph: &dyn Graph, formula: &Formula, out: &mut dyn Write) -> io::Re
         };
         stack.extend(pieces.into_iter().rev());
     }
-    Ok(())
+    writeln!(out)
 }
 
 fn tag(op: Unary) -> &'static str {

@@ -28,13 +28,33 @@ impl Program {
         Program(Syntax::Sequence(lines.collect()))
     }
 
-    /// Shorter programs that are one step away, the shortest first. Some are not valid.
+    /// Programs without one variable, definition, instance or module. Each use of it becomes a
+    /// constant, or goes with the least piece around it that can.
+    pub(crate) fn far_smaller(&self) -> Vec<Program> {
+        let text = self.to_string();
+        let words: Vec<&str> = syntax::words(&text).collect();
+        let declares =
+            |pair: &&[&str]| ["VAR", "IVAR", "FROZENVAR", "DEFINE", "MODULE"].contains(&pair[0]);
+        self.simpler(
+            words.windows(2).filter(declares).filter_map(|pair| self.0.without(pair[1])).collect(),
+        )
+    }
+
+    /// Simpler programs that are one step away, the shortest first. Some are not valid.
     pub(crate) fn smaller(&self) -> Vec<Program> {
-        let length = self.to_string().len();
-        let mut smaller: Vec<(String, Syntax)> =
-            self.0.smaller().into_iter().map(|syntax| (syntax.to_string(), syntax)).collect();
-        smaller.retain(|(text, _)| text.len() < length);
-        smaller.sort_by(|(a, _), (b, _)| (a.len(), a).cmp(&(b.len(), b)));
+        self.simpler(self.0.smaller())
+    }
+
+    fn simpler(&self, candidates: Vec<Syntax>) -> Vec<Program> {
+        let measure = |syntax: &Syntax| {
+            let text = syntax.to_string();
+            (text.len(), text)
+        };
+        let mut smaller: Vec<_> =
+            candidates.into_iter().map(|syntax| (measure(&syntax), syntax)).collect();
+        let own = measure(&self.0);
+        smaller.retain(|candidate| candidate.0 < own);
+        smaller.sort_by(|a, b| a.0.cmp(&b.0));
         smaller.dedup_by(|a, b| a.0 == b.0);
         smaller.into_iter().map(|(_, syntax)| Program(syntax)).collect()
     }

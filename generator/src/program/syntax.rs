@@ -37,10 +37,10 @@ impl Syntax {
         Syntax::Sorted(sort, Box::new(self))
     }
 
-    /// Each result of dropping one piece, or of putting a constant or a part in its place.
+    /// Each result of dropping one piece, of narrowing a range, or of putting a constant or a part in its place.
     pub fn smaller(&self) -> Vec<Syntax> {
         match self {
-            Syntax::Text(_) => Vec::new(),
+            Syntax::Text(text) => narrower(text).map(Syntax::from).collect(),
             Syntax::Sequence(pieces) => {
                 let with = |index: usize, piece| {
                     let mut pieces = pieces.clone();
@@ -64,6 +64,27 @@ impl Syntax {
         }
     }
 
+    /// The piece with no mention of a name, if it can do without.
+    pub fn without(&self, name: &str) -> Option<Syntax> {
+        match self {
+            Syntax::Text(text) => words(text).all(|word| word != name).then(|| self.clone()),
+            Syntax::Sequence(pieces) => pieces
+                .iter()
+                .map(|piece| piece.without(name))
+                .collect::<Option<_>>()
+                .map(Syntax::Sequence),
+            Syntax::Optional(piece) => {
+                Some(piece.without(name).map_or("".into(), Syntax::optional))
+            }
+            Syntax::Sorted(sort, piece) => Some(
+                piece
+                    .without(name)
+                    .unwrap_or_else(|| sort.plainest().remove(0).into())
+                    .sorted(*sort),
+            ),
+        }
+    }
+
     /// Adds the outermost pieces of a sort.
     fn parts(&self, wanted: Sort, found: &mut Vec<Syntax>) {
         match self {
@@ -73,6 +94,22 @@ impl Syntax {
             Syntax::Optional(piece) | Syntax::Sorted(_, piece) => piece.parts(wanted, found),
         }
     }
+}
+
+/// The names and numbers of a text.
+pub(super) fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| !c.is_alphanumeric() && !"_$#-".contains(c))
+        .filter(|word| !word.is_empty())
+}
+
+/// The text with the upper end of one of its ranges lowered.
+fn narrower(text: &str) -> impl Iterator<Item = String> {
+    text.match_indices("..").filter_map(|(at, _)| {
+        let (before, after) = text.split_at(at + 2);
+        let rest = after.trim_start_matches(|c: char| c.is_ascii_digit());
+        let high: u64 = after[..after.len() - rest.len()].parse().ok()?;
+        Some(format!("{before}{}{rest}", high.checked_sub(1)?))
+    })
 }
 
 impl Display for Syntax {

@@ -5,7 +5,7 @@ use crate::petri::{Arc, ArcKind, NetAtom, PetriNet};
 
 impl PetriNet {
     /// The marking after a transition, if it can fire.
-    fn fire(&self, arcs: &[Arc], marking: &[u32]) -> Option<Vec<u32>> {
+    pub(crate) fn fire(&self, arcs: &[Arc], marking: &[u32]) -> Option<Vec<u32>> {
         let allows = |arc: &Arc| match arc.kind {
             ArcKind::Input | ArcKind::Read => marking[arc.place] >= arc.weight,
             ArcKind::Inhibitor => marking[arc.place] < arc.weight,

@@ -1,5 +1,6 @@
 //! Test suites: cases with certified answers, in a folder with a manifest.
 
+mod cover;
 mod faulty;
 
 use std::path::Path;
@@ -9,6 +10,7 @@ use serde::{Deserialize, Serialize};
 pub use faulty::Fault;
 use faulty::Labelling;
 
+use crate::case::Steps;
 use crate::files::{VERSION, create_folder, read_json, save, save_json};
 use crate::oracle::{state_names, verdict};
 use crate::{Case, Cases, Error, Oracle, Query};
@@ -88,9 +90,11 @@ impl Suite {
             let catches =
                 |case: &Case| matches!(case, Case::Query(query) if fault.is_caught_by(query));
             let first = |cases: &[Case]| Ok(cases.iter().position(catches));
-            if let Case::Query(small) =
-                Case::Query(start.clone()).minimise(&Oracle::default(), (1, usize::MAX), first)?
-            {
+            if let Case::Query(small) = Case::Query(start.clone()).minimise(
+                (&Oracle::default(), Steps::Fine),
+                (1, usize::MAX),
+                first,
+            )? {
                 queries.push(small);
             }
         }

@@ -2,6 +2,8 @@
 
 mod export;
 mod formulas;
+mod in_process;
+mod kinds;
 mod peers;
 #[cfg(unix)]
 mod protocol;
@@ -9,5 +11,5 @@ mod reference;
 mod strength;
 mod structures;
 mod suites;
-#[expect(dead_code, reason = "no plan is measured yet")]
+mod swarm;
 mod unseen;

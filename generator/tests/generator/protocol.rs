@@ -4,7 +4,9 @@ use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use certl_generator::crosscheck::{Campaign, Outcome, Replay, Summary, Tool};
-use certl_generator::{AllStructures, Case, Cases, Error, Logic, Plan, Query, operator_count};
+use certl_generator::{
+    AllStructures, Case, Cases, Error, Logic, Nets, Plan, Query, operator_count,
+};
 
 /// `sh -c SCRIPT sh ARGUMENTS`, so that the script finds the arguments in `$1` and on.
 fn script(script: &str, arguments: &str) -> Campaign {
@@ -133,4 +135,20 @@ fn a_stop_ends_the_tool_and_its_children() {
         assert_eq!(std::io::read_to_string(child).unwrap(), "");
         assert!(matches!(running.join().unwrap(), Err(Error::Interrupted)));
     });
+}
+
+#[test]
+fn a_contest_tool_gets_its_folder_and_its_result_lines_are_read() {
+    let cases = Cases::nets(Nets::Contest, Plan::swarm(Logic::Ctl), 0, 12).unwrap();
+    let counts = |line: &str| {
+        let tool = format!(r#"test -s "$1/model.pnml" && test -s "$1/$2.xml" && echo {line}"#);
+        let mut campaign = script(&tool, "{contest} {examination}");
+        campaign.max_findings = 0;
+        let summary = campaign.run(&cases, &|_| {})?;
+        Ok::<_, Error>([Outcome::Agrees, Outcome::Wrong].map(|outcome| summary.count(outcome)))
+    };
+    let [holding, failing] = counts("FORMULA net-00 TRUE TECHNIQUES EXPLICIT").unwrap();
+    assert!(holding > 0 && failing > 0 && holding + failing == 12);
+    assert_eq!(counts("FORMULA net-00 FALSE TECHNIQUES EXPLICIT").unwrap(), [failing, holding]);
+    assert!(matches!(counts("FORMULA net-00 CANNOT_COMPUTE"), Err(Error::Usage(_))));
 }

@@ -46,6 +46,9 @@ enum What {
         /// Keep only the small cases that it takes to catch the same faulty checkers
         #[arg(long, alias = "minimize")]
         minimise: bool,
+        /// Keep only the cases that it takes to exercise the same operators, nestings and sizes
+        #[arg(long, conflicts_with = "minimise")]
+        cover: bool,
         #[command(flatten)]
         plan: PlanArguments,
     },
@@ -59,9 +62,10 @@ impl Arguments {
             What::Model(arguments) => arguments.run(seed)?,
             What::Formula(arguments) => arguments.run(seed)?,
             What::Program => print(&Program::generate(&mut Random::new(seed)).to_string())?,
-            What::Suite { folder, cases, minimise, plan } => {
-                let suite = Suite::new(&plan.cases(seed, cases, |_| true)?)?;
+            What::Suite { folder, cases, minimise, cover, plan } => {
+                let suite = Suite::new(&plan.cases(seed, cases)?)?;
                 let suite = if minimise { suite.minimised()? } else { suite };
+                let suite = if cover { suite.covering() } else { suite };
                 if suite.queries().is_empty() {
                     return Err(Failure::bad_input("the suite would have no cases"));
                 }

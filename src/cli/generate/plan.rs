@@ -1,6 +1,6 @@
 //! The options that shape random formulas and cases.
 
-use certl_generator::{Cases, Logic, Operator, Plan, Weights};
+use certl_generator::{Cases, Logic, Operator, Plan, Strategy, Weights};
 use certl_model::Deadlocks;
 use certl_report::Failure;
 use clap::Args;
@@ -9,9 +9,9 @@ use crate::limits::between;
 
 #[derive(Debug, Args)]
 pub struct OperatorArguments {
-    /// The logic of the formulas
-    #[arg(long, default_value = "ctl")]
-    logic: Logic,
+    /// The logic of the formulas [default: ctl, unless a tool has only ltl]
+    #[arg(long)]
+    logic: Option<Logic>,
     /// How often to draw some operators; most weigh 1 to 8, and 0 leaves one out
     #[arg(long, value_name = "OPERATOR=N,...", value_delimiter = ',', value_parser = weight)]
     weights: Vec<(Operator, u32)>,
@@ -22,15 +22,19 @@ pub struct OperatorArguments {
 pub struct PlanArguments {
     #[command(flatten)]
     operators: OperatorArguments,
-    /// The most states of a structure [default: 6, or 2 if exhaustive]
+    /// How cases are drawn [default: swarm for crosscheck, small for a suite]
+    #[arg(long, conflicts_with = "exhaustive")]
+    plan: Option<Strategy>,
+    /// The most states of a structure [default: 600 for swarm, 6 for small, 2 if exhaustive]
     #[arg(long, value_parser = between(1, 10_000))]
     states: Option<usize>,
-    /// The most operators of a formula [default: 5, or 1 if exhaustive]
+    /// The most operators of a formula [default: 60 for swarm or 12 beyond CTL, 5 for small, 1 if
+    /// exhaustive]
     #[arg(long, value_parser = between(0, 1000))]
     size: Option<usize>,
-    /// The number of atoms
-    #[arg(long, default_value_t = 2, value_parser = between(1, 100))]
-    atoms: usize,
+    /// The most atoms [default: 80 for swarm, else 2]
+    #[arg(long, value_parser = between(1, 100))]
+    atoms: Option<usize>,
     /// Give the structures fairness constraints
     #[arg(long)]
     fair: bool,
@@ -39,12 +43,16 @@ pub struct PlanArguments {
     deadlocks: Option<Deadlocks>,
     /// Take every formula on every structure within these bounds
     #[arg(long)]
-    exhaustive: bool,
+    pub exhaustive: bool,
 }
 
 impl OperatorArguments {
     pub fn weights(&self) -> Result<Weights, Failure> {
-        let mut weights = Weights::new(self.logic);
+        self.weights_or(Logic::Ctl)
+    }
+
+    fn weights_or(&self, logic: Logic) -> Result<Weights, Failure> {
+        let mut weights = Weights::new(self.logic.unwrap_or(logic));
         for &(operator, weight) in &self.weights {
             weights.set(operator, weight).map_err(Failure::bad_input)?;
         }
@@ -53,15 +61,30 @@ impl OperatorArguments {
 }
 
 impl PlanArguments {
-    /// The cases, with only the operators that `has` accepts.
-    pub fn cases(
+    /// The cases of a suite.
+    pub fn cases(&self, seed: u64, count: usize) -> Result<Cases, Failure> {
+        let plan = self.plan(Strategy::Small, Logic::Ctl, |_| true)?;
+        Ok(if self.exhaustive {
+            Cases::exhaustive(&plan)?
+        } else {
+            Cases::random(plan, seed, count)?
+        })
+    }
+
+    /// The plan, with a strategy and a logic unless others are chosen, and with only the operators
+    /// that `has` accepts.
+    pub fn plan(
         &self,
-        seed: u64,
-        count: usize,
+        strategy: Strategy,
+        logic: Logic,
         has: impl Fn(Operator) -> bool,
-    ) -> Result<Cases, Failure> {
-        let mut plan = Plan::new(self.operators.logic);
-        plan.weights = self.operators.weights()?;
+    ) -> Result<Plan, Failure> {
+        let weights = self.operators.weights_or(logic)?;
+        let mut plan = match self.plan.unwrap_or(strategy) {
+            Strategy::Swarm if !self.exhaustive => Plan::swarm(weights.logic()),
+            _ => Plan::new(weights.logic()),
+        };
+        plan.weights = weights;
         plan.weights.retain(has);
         if !plan.weights.are_temporal() {
             return Err(Failure::bad_input(
@@ -70,13 +93,9 @@ impl PlanArguments {
         }
         plan.states = self.states.unwrap_or(if self.exhaustive { 2 } else { plan.states });
         plan.size = self.size.unwrap_or(if self.exhaustive { 1 } else { plan.size });
-        (plan.atoms, plan.fair, plan.deadlocks) =
-            (self.atoms, self.fair, self.deadlocks.unwrap_or(plan.deadlocks));
-        Ok(if self.exhaustive {
-            Cases::exhaustive(&plan)?
-        } else {
-            Cases::random(plan, seed, count)?
-        })
+        plan.atoms = self.atoms.unwrap_or(plan.atoms);
+        (plan.fair, plan.deadlocks) = (self.fair, self.deadlocks.unwrap_or(plan.deadlocks));
+        Ok(plan)
     }
 }
 
