@@ -5,8 +5,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::Text;
 use crate::explicit::ExplicitProof;
+use crate::intervals::IntervalProof;
 use crate::offer::Offer;
 use crate::symbolic::SymbolicProof;
+use crate::witness::Witness;
 
 /// Proofs about one model.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -89,4 +91,8 @@ pub enum Evidence {
     Symbolic(SymbolicProof),
     /// No evidence, but an answer from which the validator derives more goals.
     Offer(Offer),
+    /// Claims about sets of states of a net or an asynchronous Boolean network.
+    Intervals(IntervalProof),
+    /// Claims about the states of one path of a circuit, with its steps.
+    Witness(Witness),
 }

@@ -15,6 +15,7 @@
 //! - [`Certificate`] is a whole file. One of model checking is a list of [`Proof`]s.
 //! - [`explicit`] is the evidence that lists states, and [`symbolic`] that which has decision diagrams.
 //! - [`equivalence`] has the proofs about formulas alone, and [`comparison`] those about two models.
+//! - [`intervals`] is the evidence about nets and networks that has interval diagrams.
 //!
 //! Nothing here is believed: these are claims, and `certl-validator` checks them. The types are
 //! flat, and hold [`Text`] and [`Bytes`] in place of strings, so that a file cannot make its reader
@@ -27,9 +28,12 @@ pub mod comparison;
 pub mod equivalence;
 pub mod explicit;
 mod file;
+pub mod intervals;
 mod offer;
 pub mod symbolic;
+mod witness;
 
 pub use check::{CheckCertificate, Conclusion, Evidence, Proof, Statement};
 pub use file::{Bytes, Certificate, FORMAT_VERSION, Malformed, Text};
 pub use offer::{Offer, Offered};
+pub use witness::Witness;

@@ -5,7 +5,7 @@
 use certl_model::{Error, Question};
 
 use crate::schedule::Method;
-use crate::{Engine, explicit, local, symbolic};
+use crate::{Engine, bounded, explicit, intervals, local, symbolic};
 
 /// The stack of an engine that does not recurse on its input.
 const PLAIN_STACK: usize = 8 << 20;
@@ -22,7 +22,7 @@ struct Row {
 
 /// A small state space is listed before anything else, since that gives the shortest witnesses.
 /// Where two engines answer in the same turn, the earlier row counts.
-const TABLE: [Row; 3] = [
+const TABLE: [Row; 5] = [
     Row {
         engine: Engine::Explicit,
         suits: |_| true,
@@ -35,8 +35,19 @@ const TABLE: [Row; 3] = [
     },
     Row {
         engine: Engine::Symbolic,
-        suits: |question| !question.all_states() && question.model().circuit().is_some(),
+        suits: symbolic::suits,
         method: Method { search: symbolic::search, first_turn: 1, stack: DEEP_STACK },
+    },
+    // It starts late, so that a net of up to about 10^5 markings gets a proof that lists them.
+    Row {
+        engine: Engine::Symbolic,
+        suits: intervals::suits,
+        method: Method { search: intervals::search, first_turn: 24, stack: DEEP_STACK },
+    },
+    Row {
+        engine: Engine::Bounded,
+        suits: bounded::suits,
+        method: Method { search: bounded::search, first_turn: 40, stack: PLAIN_STACK },
     },
 ];
 
@@ -50,6 +61,10 @@ pub(crate) fn select(question: &Question, engine: Engine) -> Result<Vec<Method>,
         true if question.all_states() => {
             Err(Error::new("`--all-states` needs the explicit engine, which lists them all"))
         }
-        true => Err(Error::new("the symbolic engine is for SMV models")),
+        true if engine == Engine::Bounded => Err(Error::new(
+            "the bounded engine is for synchronous networks, and SMV programs with up to 64 \
+             fairness constraints",
+        )),
+        true => Err(Error::new("the symbolic engine is for SMV programs, networks and nets")),
     }
 }

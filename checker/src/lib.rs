@@ -22,10 +22,12 @@
 
 mod adjacency;
 mod bits;
+mod bounded;
 mod cost;
 mod draft;
 mod engines;
 mod explicit;
+mod intervals;
 mod lemma;
 mod listing;
 mod local;

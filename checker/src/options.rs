@@ -20,8 +20,10 @@ pub enum Engine {
     Explicit,
     /// Explores only as far as the answer needs.
     Local,
-    /// Works on sets of states as BDDs. For SMV models.
+    /// Works on sets of states as decision diagrams. For SMV programs, networks and nets.
     Symbolic,
+    /// Asks a SAT solver for ever longer counterexamples, and so proves only that a property fails.
+    Bounded,
 }
 
 impl FromStr for Engine {
@@ -33,7 +35,8 @@ impl FromStr for Engine {
             "explicit" => Ok(Engine::Explicit),
             "local" => Ok(Engine::Local),
             "symbolic" => Ok(Engine::Symbolic),
-            _ => Err("the engines are auto, explicit, local and symbolic".to_owned()),
+            "bounded" => Ok(Engine::Bounded),
+            _ => Err("the engines are auto, explicit, local, symbolic and bounded".to_owned()),
         }
     }
 }

@@ -50,3 +50,32 @@ pub(crate) fn likely_bounds(net: &Net) -> Vec<u32> {
     }
     bounds
 }
+
+/// A number of markings that a net surely has. Transitions that share no place fire independently,
+/// so each that is enabled multiplies the markings. This looks for many of them along a walk.
+pub(crate) fn least_markings(net: &Net) -> f64 {
+    let (transitions, mut marking) = (net.transitions(), net.initial().to_vec());
+    let (mut random, mut least) = (Random(0), 1.0_f64);
+    for _ in 0..12 {
+        let (mut is_taken, mut product) = (vec![false; marking.len()], 1.0);
+        for transition in transitions.iter().filter(|t| t.resets.is_empty() && !t.effect.is_empty()) {
+            let tested = transition.inputs.iter().chain(&transition.inhibitors).map(|arc| arc.place);
+            let places = tested.chain(transition.effect.iter().map(|change| change.0));
+            if transition.is_enabled(&marking) && !places.clone().any(|place| is_taken[place as usize]) {
+                places.for_each(|place| is_taken[place as usize] = true);
+                let times = transition.inputs.iter().map(|arc| marking[arc.place as usize] / arc.weight);
+                product *= 1.0 + f64::from(times.min().filter(|_| transition.inhibitors.is_empty()).unwrap_or(1));
+            }
+        }
+        least = least.max(product);
+        for _ in 0..(2 * transitions.len()).max(500).min(50 * transitions.len()) {
+            let transition = &transitions[random.below(transitions.len())];
+            for _ in 0..1 << random.below(6) {
+                if !transition.is_enabled(&marking) || transition.fire(&mut marking).is_err() {
+                    break;
+                }
+            }
+        }
+    }
+    least
+}

@@ -2,14 +2,13 @@
 
 use certl_certificate::explicit::Position;
 use certl_logic::NodeId;
-use certl_model::{Question, Semantics, Steps};
+use certl_model::{Question, Steps};
 use certl_validator::explicit::{Claims, Transition};
 
 use crate::evidence::{Evidence, FairHop, Hop, Place, State};
 
 pub struct Explicit<'a> {
     pub question: &'a Question,
-    pub semantics: &'a dyn Semantics,
     pub claims: Claims<'a>,
 }
 
@@ -22,7 +21,7 @@ struct Successor {
 impl Explicit<'_> {
     fn successors(&self, state: &State) -> Option<Vec<Successor>> {
         let mut steps = Steps::default();
-        self.semantics.steps(state, &mut steps).ok()?;
+        self.claims.semantics().steps(state, &mut steps).ok()?;
         let successors = steps.iter().map(|step| {
             let state = step.apply(state);
             Successor {
@@ -36,7 +35,7 @@ impl Explicit<'_> {
 
     /// The constraints are the model's own, then the question's, then the tableau's.
     fn meets(&self, count: usize, here: Position, by: &Transition, next: &Successor) -> Vec<bool> {
-        let own = (0..self.semantics.constraints()).map(|bit| next.fair >> bit & 1 == 1);
+        let own = (0..self.claims.semantics().constraints()).map(|bit| next.fair >> bit & 1 == 1);
         let asked =
             self.question.fairness().iter().map(|&formula| self.claims.claims(formula, Some(here)));
         own.chain(asked)
@@ -49,13 +48,13 @@ impl Explicit<'_> {
 impl Evidence for Explicit<'_> {
     fn start(&self, formula: NodeId, until: Option<NodeId>) -> Option<State> {
         let claimed =
-            self.semantics.initial().ok()?.into_iter().filter(|state| self.claims(formula, state));
+            self.claims.semantics().initial().ok()?.into_iter().filter(|state| self.claims(formula, state));
         claimed
             .min_by_key(|state| until.and_then(|until| self.rank(until, state)).unwrap_or(u32::MAX))
     }
 
     fn initial(&self, most: usize) -> Option<Vec<State>> {
-        Some(self.semantics.initial().ok()?.into_iter().take(most).collect())
+        Some(self.claims.semantics().initial().ok()?.into_iter().take(most).collect())
     }
 
     fn hops(&self, state: &State, most: usize) -> Option<Vec<Hop>> {

@@ -32,6 +32,7 @@ mod evidence;
 mod explanation;
 mod explicit;
 pub mod html;
+mod intervals;
 mod labelling;
 pub mod output;
 mod paths;

@@ -6,6 +6,7 @@ use certl_validator::explicit::Claims;
 
 use crate::evidence::Evidence;
 use crate::explicit::Explicit;
+use crate::intervals::Intervals;
 use crate::symbolic::Symbolic;
 use crate::words::Words;
 
@@ -65,12 +66,20 @@ fn decode<'a>(
     match (&proof.evidence, question.model().circuit()) {
         (certl_certificate::Evidence::Explicit(proof), _) => {
             let claims = Claims::new(question, ids, proof).ok()?;
-            Some(Box::new(Explicit { question, semantics, claims }))
+            Some(Box::new(Explicit { question, claims }))
+        }
+        (certl_certificate::Evidence::Witness(witness), _) => {
+            let claims = Claims::of_witness(question, ids, witness).ok()?;
+            Some(Box::new(Explicit { question, claims }))
         }
         (certl_certificate::Evidence::Symbolic(proof), Some(circuit)) => {
             let claims =
                 certl_validator::symbolic::Claims::new(question, circuit, ids, proof, conclusions);
             Some(Box::new(Symbolic::new(proof, claims.ok()?)))
+        }
+        (certl_certificate::Evidence::Intervals(proof), _) => {
+            let claims = certl_validator::intervals::Claims::new(question, ids, proof, conclusions);
+            Some(Box::new(Intervals::new(semantics, claims.ok()?)))
         }
         _ => None,
     }

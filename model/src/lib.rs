@@ -28,6 +28,7 @@ mod conjecture;
 mod error;
 mod findings;
 mod format;
+pub mod intervals;
 mod kripke;
 mod model;
 mod net;

@@ -10,7 +10,7 @@ use serde_json::Value;
 use crate::{Folder, REPOSITORY, is_blessing};
 
 /// A name, a question, the options of its search, and what `certl inspect` says of its kind.
-const CERTIFICATES: [(&str, &str, &str, &str); 12] = [
+const CERTIFICATES: [(&str, &str, &str, &str); 13] = [
     ("explicit", "check corpus/kripke/exercise.kripke", "--engine explicit", "a ranking function"),
     ("all-states", "check corpus/kripke/channel.kripke --all-states", "", "settled in every state"),
     ("stop", "check corpus/kripke/locks.kripke --deadlocks stop", "", "deadlocks: stop"),
@@ -23,6 +23,12 @@ const CERTIFICATES: [(&str, &str, &str, &str); 12] = [
         "check corpus/smv/mutex.smv --only no_starvation --only always_back",
         "",
         "layer",
+    ),
+    (
+        "intervals",
+        "check corpus/nets/readers.pnml --spec corpus/nets/readers.ctl",
+        "--engine symbolic",
+        "a plan",
     ),
     ("chain", "equiv !AG(a&b) EF!a|EF!b", "", "kind: chain"),
     ("refutation", "implies p&AG(p->AXp) AGp", "", "refuted"),

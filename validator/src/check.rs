@@ -10,7 +10,7 @@ use crate::limits::Limits;
 use crate::matching::Matching;
 use crate::offers::Extended;
 use crate::rejection::{Rejection, malformed};
-use crate::{explicit, symbolic};
+use crate::{explicit, intervals, symbolic};
 
 /// Checks a certificate against a question, and gives what it proves.
 ///
@@ -46,6 +46,13 @@ pub fn validate_within(
             }
             Evidence::Symbolic(proof) => {
                 symbolic::check(question, matching, proof, &conclusions, limits)?;
+            }
+            Evidence::Intervals(proof) => {
+                intervals::check(question, matching, proof, &conclusions, limits)?;
+            }
+            Evidence::Witness(witness) => {
+                let findings = &mut findings;
+                explicit::check_witness(question, matching, witness, &conclusions, limits, findings)?;
             }
             _ => return Err(malformed("this kind of evidence is not known")),
         }

@@ -40,6 +40,8 @@ pub mod offers;
 mod rejection;
 // Public only so that `certl --explain` can read the same decoded claims.
 #[doc(hidden)]
+pub mod intervals;
+#[doc(hidden)]
 pub mod symbolic;
 
 pub use check::{validate, validate_within};

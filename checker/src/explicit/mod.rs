@@ -15,7 +15,7 @@ mod unfold;
 
 use certl_certificate::{Conclusion, Evidence, Proof, Statement};
 use certl_logic::NodeId;
-use certl_model::{Model, Question};
+use certl_model::{Model, Question, Semantics};
 
 pub(crate) use search::search;
 pub(crate) use space::Space;
@@ -73,6 +73,18 @@ impl<'a> Explorer<'a> {
             (Explorer::Graph, _) => unreachable!("`new` chose this for a Kripke structure"),
         }
     }
+}
+
+/// The proof of a goal's verdict, as if the model had just this semantics, which must be small.
+pub(crate) fn prove_of(
+    semantics: Box<dyn Semantics + '_>,
+    question: &Question,
+    goal: NodeId,
+    budget: &Budget,
+) -> Result<Option<Proof>, Stop> {
+    let (mut explorer, workers) = (unfold::Explorer::new(semantics, budget)?, Workers::new(Some(1)));
+    explorer.advance(u64::MAX, budget)?;
+    Ok(solve(question, &explorer.finish(&workers), &[goal], budget, &workers)?.proof)
 }
 
 /// What the engine has found.

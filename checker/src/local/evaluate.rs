@@ -147,6 +147,25 @@ impl Ground for Local<'_> {
         Ok(())
     }
 
+    fn successors_towards(
+        &mut self,
+        state: u32,
+        wanted: &[NodeId],
+        out: &mut Vec<(u32, u64)>,
+    ) -> Result<(), Stop> {
+        let mut pending = Vec::new();
+        self.schedule(state, wanted, &mut pending)?;
+        out.clear();
+        for (_, edge) in pending.into_iter().rev() {
+            out.push((self.graph.target(state, edge)?, self.graph.fair(edge)));
+        }
+        Ok(())
+    }
+
+    fn is_contrary(&mut self) -> bool {
+        self.strategy.hesitates()
+    }
+
     fn holds(&mut self, formula: NodeId, state: u32) -> Result<bool, Stop> {
         self.evaluate(formula, state)?.ok_or(Stop::Fuel)
     }

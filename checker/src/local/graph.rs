@@ -2,6 +2,7 @@
 //! successor is asked for.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use certl_certificate::explicit::Layout;
 use certl_logic::AtomId;
@@ -20,7 +21,7 @@ const NONE: u32 = u32::MAX;
 /// A net, with what makes it quick to run on packed markings.
 pub(super) struct Compiled<'a> {
     pub net: &'a Net,
-    pub propositions: Vec<Proposition>,
+    pub propositions: Arc<[Proposition]>,
     /// By place: the transitions that are looked at only if it has tokens.
     waiting: Vec<Vec<u32>>,
     sources: Vec<u32>,
@@ -181,6 +182,17 @@ impl<'a> Graph<'a> {
         (self.store, self.unpacked.0) = (store, NONE);
     }
 
+    /// The number of the state with these values, which must be reachable.
+    pub fn intern(&mut self, values: &[u32]) -> u32 {
+        self.meter += 100 + 6 * values.len() as u64;
+        let fits = self.store.layout().pack(values).is_some();
+        let state = self.store.intern_values(values);
+        if let Some(compiled) = self.compiled.as_mut().filter(|_| !fits) {
+            compiled.adopt(self.store.layout());
+        }
+        state
+    }
+
     pub fn constraints(&self) -> usize {
         self.semantics.constraints()
     }
@@ -258,7 +270,7 @@ impl<'a> Graph<'a> {
     }
 
     fn fire(&mut self, state: u32, edge: u32) -> Result<u32, Stop> {
-        let compiled = self.compiled.as_mut().expect("only a net has edges that are not followed");
+        let compiled = self.compiled.as_ref().expect("only a net has edges that are not followed");
         let transition = &compiled.net.transitions()[self.edges[edge as usize].label as usize];
         let effect = &transition.effect;
         self.meter += (50 + 3 * self.store.layout().words() + 2 * effect.len()) as u64;
@@ -276,9 +288,7 @@ impl<'a> Graph<'a> {
         } else {
             let mut values = self.store.values(state);
             transition.fire(&mut values).map_err(|place| compiled.net.overflow(place))?;
-            let target = self.store.intern_values(&values);
-            compiled.adopt(self.store.layout());
-            target
+            self.intern(&values)
         };
         self.edges[edge as usize].target = target;
         Ok(target)

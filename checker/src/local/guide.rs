@@ -4,31 +4,37 @@ use certl_logic::{Nnf, NodeId};
 use certl_model::{Proposition, Transition};
 
 use super::Local;
-use super::graph::Marking;
+use super::graph::{Compiled, Marking};
 use super::strategy::Order;
 use crate::options::Stop;
 
 /// The distance to a formula that cannot hold. Seven random bits still fit below it in a key.
 const FAR: u32 = 1 << 24;
 
+/// Of an atom with more transitions, only the value counts.
+const MAX_WEIGHED: usize = 128;
+
 impl Local<'_> {
     /// Pushes a state's edges, the most promising last.
     pub(super) fn schedule(
         &mut self,
         state: u32,
-        goal: NodeId,
+        goals: &[NodeId],
         pending: &mut Vec<(u32, u32)>,
     ) -> Result<(), Stop> {
         let (start, edges) = (pending.len(), self.graph.edges(state)?);
-        self.graph.meter += 10 * edges.len() as u64;
-        let has_goal = goal != NodeId::FALSE;
+        let has_goal = goals.iter().any(|&goal| goal != NodeId::FALSE);
         for edge in edges {
+            // One state of a large net can take long, and the scheduler must hear of that.
+            let is_late = self.graph.meter >= self.limit || !self.step(0)?;
             let label = self.graph.label(edge);
             let key = match self.strategy.order {
                 Order::Random => self.strategy.random.next() as u32,
+                Order::Best | Order::Greedy if has_goal && is_late => u32::MAX,
                 Order::Best | Order::Greedy if has_goal => {
                     let next = self.graph.target(state, edge)?;
-                    self.distance(goal, next) << 7 | self.strategy.random.below(128) as u32
+                    let add = |sum: u32, &goal: &NodeId| FAR.min(sum + self.distance(goal, next));
+                    goals.iter().fold(0, add) << 7 | self.strategy.random.below(128) as u32
                 }
                 _ => self.strategy.priority(label),
             };
@@ -67,7 +73,11 @@ impl Local<'_> {
 
     /// About how many tokens must move until an atom has the wanted value.
     fn gap(&mut self, atom: certl_logic::AtomId, wanted: bool, state: u32) -> u32 {
-        let Some(compiled) = &self.graph.compiled else {
+        let is_small = |compiled: &&Compiled| match &compiled.propositions[atom.index()] {
+            Proposition::Fireable(some) => some.len() <= MAX_WEIGHED,
+            _ => true,
+        };
+        let Some(compiled) = self.graph.compiled.as_ref().filter(is_small) else {
             return u32::from(self.graph.holds(atom, state) != wanted);
         };
         let (marking, all) = (self.graph.marking(state), compiled.net.transitions());
@@ -87,9 +97,9 @@ impl Local<'_> {
                 ((marking.value(sum) == 0).into(), sum.terms.len())
             }
             (Proposition::Fireable(some), _) => {
-                (enabling(wanted, &mut some.iter().map(|&t| &all[t as usize])), 4 * some.len())
+                (enabling(wanted, &mut some.iter().map(|&t| &all[t as usize])), 8 * some.len())
             }
-            (Proposition::Deadlock, _) => (enabling(!wanted, &mut all.iter()), 4 * all.len()),
+            (Proposition::Deadlock, _) => (enabling(!wanted, &mut all.iter()), 8 * all.len()),
         };
         self.graph.meter += 8 + 2 * size as u64;
         gap.clamp(0, FAR.into()) as u32

@@ -11,6 +11,7 @@ mod guide;
 mod memo;
 mod proof;
 mod reach;
+mod scout;
 mod search;
 mod strategy;
 mod sustain;
@@ -28,6 +29,7 @@ use crate::product::Product;
 use crate::schedule::Budget;
 use graph::Graph;
 use memo::Memo;
+use scout::Scout;
 pub(crate) use search::search;
 use strategy::Strategy;
 
@@ -56,6 +58,8 @@ pub(crate) struct Local<'a> {
     memo: Memo,
     products: HashMap<NodeId, Product<'a>>,
     prover: Prover<'a>,
+    /// Made when a walk first needs it.
+    scout: Option<Scout<'a>>,
     /// Releases that hold at a state by a lemma with that origin.
     anchored: HashMap<(NodeId, u32), Refutation>,
     strategy: Strategy,
@@ -82,6 +86,7 @@ impl<'a> Local<'a> {
             memo: Memo::new(normal),
             products: HashMap::new(),
             prover: Prover::new(question),
+            scout: None,
             anchored: HashMap::new(),
             strategy: Strategy::new(0),
             budget,

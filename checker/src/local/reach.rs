@@ -6,6 +6,7 @@ use std::collections::{BinaryHeap, VecDeque};
 use certl_logic::NodeId;
 
 use super::memo::Cell;
+use super::scout::Errand;
 use super::strategy::Order;
 use super::{Answer, Local};
 use crate::adjacency::Adjacency;
@@ -40,9 +41,10 @@ impl Local<'_> {
     ) -> Answer {
         let mut search = Search { until, hold, goal, visited: Vec::new(), flags: Vec::new() };
         let fuel = self.remaining();
+        let walks = self.may_walk(fuel);
         // Settling and the lemma come after the search, and need some work to be left.
         let outcome =
-            self.within(fuel - fuel / 4, |local| match local.visit(&mut search, start)? {
+            self.within(if walks { fuel / 8 } else { fuel - fuel / 4 }, |local| match local.visit(&mut search, start)? {
                 Visit::Open if matches!(local.strategy.order, Order::Breadth | Order::Best) => {
                     local.by_priority(&mut search, start)
                 }
@@ -57,7 +59,11 @@ impl Local<'_> {
         outcome?;
         match self.memo.get(until, start) {
             Cell::Known(holds, _) => Ok(Some(holds)),
-            _ => Ok(self.refute(until, start, fuel / 8)?.then_some(false)),
+            _ if self.refute(until, start, fuel / 8)? => Ok(Some(false)),
+            _ => {
+                let errand = Errand { formula: until, keep: hold, target: goal, is_release: false };
+                Ok((walks && self.roam(errand, start)?).then_some(true))
+            }
         }
     }
 
@@ -115,7 +121,7 @@ impl Local<'_> {
     fn by_depth(&mut self, search: &mut Search, start: u32) -> Result<(), Stop> {
         // The edges that are left, each with its state; the next one is last.
         let mut pending = Vec::new();
-        self.schedule(start, search.goal, &mut pending)?;
+        self.schedule(start, &[search.goal], &mut pending)?;
         while let Some((state, edge)) = pending.pop() {
             if !self.step(64 * search.visited.len() + 12 * pending.len())? {
                 break;
@@ -124,7 +130,7 @@ impl Local<'_> {
             match self.visit(search, next)? {
                 Visit::Found => break,
                 Visit::Closed => {}
-                Visit::Open => self.schedule(next, search.goal, &mut pending)?,
+                Visit::Open => self.schedule(next, &[search.goal], &mut pending)?,
             }
         }
         Ok(())

@@ -5,6 +5,9 @@ use crate::walk::Random;
 /// An operand always gets enough work to look at a state and its successors.
 const LEAST_SHARE: u64 = 2000;
 
+/// Walks give long witnesses, so the searches have some rounds to themselves.
+const FIRST_WALK: u64 = 14;
+
 /// The order in which a search takes successors.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Order {
@@ -25,6 +28,8 @@ pub(super) struct Strategy {
     pub order: Order,
     pub random: Random,
     pub seed: u64,
+    /// Whether a search of a net leaves most of its work to walks.
+    pub walks: bool,
     /// An operand gets the remaining work divided by two to this power.
     thrift: u32,
 }
@@ -37,7 +42,8 @@ impl Strategy {
         let mut random = crate::walk::Random(round);
         let (order, thrift) =
             (ORDERS[round as usize % ORDERS.len()], [1, 5, 9][round as usize % 3]);
-        Strategy { order, seed: random.next(), random, thrift }
+        let walks = round >= FIRST_WALK && round.is_multiple_of(2);
+        Strategy { order, seed: random.next(), random, thrift, walks }
     }
 
     /// The work for an operand at one state of a search. The first state is the likeliest to matter.
@@ -50,6 +56,12 @@ impl Strategy {
     #[inline]
     pub fn split(&self, left: usize) -> u64 {
         (left as u64).min(1 << self.thrift)
+    }
+
+    /// Whether to put off an until of a path formula that could be met now: never, half of the time
+    /// or mostly, as the round has it.
+    pub fn hesitates(&mut self) -> bool {
+        self.random.below(1 << (self.thrift / 2)) > 0
     }
 
     /// A transition's priority under [`Order::Fixed`].

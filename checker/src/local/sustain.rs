@@ -4,6 +4,7 @@
 use certl_logic::NodeId;
 
 use super::memo::Cell;
+use super::scout::Errand;
 use super::{Answer, Local};
 use crate::options::Stop;
 
@@ -39,15 +40,20 @@ impl Local<'_> {
         start: u32,
     ) -> Answer {
         let (mut search, fuel) = (Search::default(), self.remaining());
+        let walks = self.may_walk(fuel);
         let escapes = self
-            .within(fuel - fuel / 8, |local| local.escape(&mut search, [until, hold, goal], start));
+            .within(if walks { fuel / 8 } else { fuel - fuel / 8 }, |local| local.escape(&mut search, [until, hold, goal], start));
         let cell = if escapes == Ok(true) { Cell::Known(false, 0) } else { Cell::Unknown };
         search.path.iter().for_each(|frame| self.memo.set(until, frame.state, cell));
         search.undecided.iter().for_each(|&state| self.memo.set(until, state, Cell::Unknown));
         escapes?;
         match self.memo.get(until, start) {
             Cell::Known(holds, _) => Ok(Some(holds)),
-            _ => Ok(self.refute(until, start, fuel / 8)?.then_some(false)),
+            _ if self.refute(until, start, fuel / 8)? => Ok(Some(false)),
+            _ => {
+                let errand = Errand { formula: !until, keep: !goal, target: !hold, is_release: true };
+                Ok((walks && self.roam(errand, start)?).then_some(false))
+            }
         }
     }
 
@@ -125,7 +131,7 @@ impl Local<'_> {
                 return Ok(true);
             }
         }
-        self.schedule(state, !hold, &mut search.pending)?;
+        self.schedule(state, &[!hold], &mut search.pending)?;
         Ok(edges.is_empty())
     }
 }

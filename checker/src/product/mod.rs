@@ -4,6 +4,7 @@
 mod proof;
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use certl_logic::{NodeId, Obligations, Tableau};
 use certl_model::Question;
@@ -14,6 +15,21 @@ use crate::options::Stop;
 pub(crate) trait Ground {
     /// Replaces `out` with the successors, each with the model's constraints that the step meets.
     fn successors(&mut self, state: u32, out: &mut Vec<(u32, u64)>) -> Result<(), Stop>;
+
+    /// The same in the order in which to search them, for a way to a state with these formulas.
+    fn successors_towards(
+        &mut self,
+        state: u32,
+        _wanted: &[NodeId],
+        out: &mut Vec<(u32, u64)>,
+    ) -> Result<(), Stop> {
+        self.successors(state, out)
+    }
+
+    /// Whether to try last, for once, the moves that promise most.
+    fn is_contrary(&mut self) -> bool {
+        false
+    }
 
     /// Whether a state formula holds.
     fn holds(&mut self, formula: NodeId, state: u32) -> Result<bool, Stop>;
@@ -33,6 +49,8 @@ struct Layer {
     obligations: Obligations,
     /// Sorted by target. They are computed when the layer is first expanded.
     moves: Option<Vec<Move>>,
+    /// The guard of the move that promises most.
+    wanted: Vec<NodeId>,
     /// For each state, its node or `NONE`.
     nodes: Vec<u32>,
 }
@@ -54,7 +72,7 @@ struct Node {
     layer: u32,
     state: u32,
     status: Status,
-    edges: std::ops::Range<u32>,
+    edges: Range<u32>,
 }
 
 /// A component on the search path, as in Couvreur's algorithm.
@@ -124,6 +142,7 @@ impl<'a> Product<'a> {
             self.layers.push(Layer {
                 obligations: obligations.clone(),
                 moves: None,
+                wanted: Vec::new(),
                 nodes: Vec::new(),
             });
             self.layers.len() as u32 - 1
@@ -156,6 +175,8 @@ impl<'a> Product<'a> {
             // Fewer obligations make a cycle easier to close, so those moves are tried first.
             let burden = |target: u32| self.layers[target as usize].obligations.future.len();
             moves.sort_by_key(|step| (burden(step.target), step.target, step.guard.len()));
+            let best = moves.iter().min_by_key(|step| step.meets.count_zeros());
+            self.layers[layer as usize].wanted = best.map_or(Vec::new(), |step| step.guard.clone());
             self.layers[layer as usize].moves = Some(moves);
         }
         Ok(self.layers[layer as usize].moves.as_deref().unwrap_or(&[]))
@@ -168,8 +189,9 @@ impl<'a> Product<'a> {
         ground: &mut dyn Ground,
         steps: &mut Vec<(u32, u64)>,
     ) -> Result<(), Stop> {
-        let Node { layer, state, ref edges, .. } = self.nodes[node as usize];
-        if edges.start != NONE {
+        let Node { layer, state, edges: Range { start: earlier, .. }, .. } = self.nodes[node as usize];
+        // A hasty search that starts again does so in another order.
+        if earlier != NONE && !self.is_hasty {
             return Ok(());
         }
         ground.proceed(self.bytes())?;
@@ -182,24 +204,39 @@ impl<'a> Product<'a> {
                 }
             }
         }
-        let (mut here, start) = (0, self.targets.len() as u32);
-        if !enabled.is_empty() {
+        if self.is_hasty && enabled.len() > 1 {
+            // A search that puts an until off whenever it can would see the whole model first.
+            enabled.sort_by_key(|&(_, meets)| meets.count_zeros());
+            if ground.is_contrary() {
+                enabled.reverse();
+            }
+        }
+        let mut here = 0;
+        if let Some(&(first, _)) = enabled.first() {
             for (index, &constraint) in (self.on_steps..).zip(self.fairness) {
                 here |= u64::from(ground.holds(constraint, state)?) << index;
             }
-            ground.successors(state, steps)?;
+            if self.is_hasty {
+                self.moves(first)?;
+            }
+            ground.successors_towards(state, &self.layers[first as usize].wanted, steps)?;
         }
         if self.targets.len() + enabled.len() * steps.len() >= NONE as usize {
             return Err(Stop::Memory);
         }
+        let start = if earlier == NONE { self.targets.len() } else { earlier as usize };
+        let end = start + enabled.len() * steps.len();
+        self.targets.resize(end.max(self.targets.len()), NONE);
+        self.meets.resize(self.targets.len(), 0);
+        let mut edge = start;
         for (target, meets) in enabled {
             for &(next, fair) in steps.iter() {
-                let target = self.node(target, next);
-                self.targets.push(target);
-                self.meets.push(meets | here | fair);
+                self.targets[edge] = self.node(target, next);
+                self.meets[edge] = meets | here | fair;
+                edge += 1;
             }
         }
-        self.nodes[node as usize].edges = start..self.targets.len() as u32;
+        self.nodes[node as usize].edges = start as u32..end as u32;
         Ok(())
     }
 
@@ -229,7 +266,7 @@ impl<'a> Product<'a> {
         ground: &mut dyn Ground,
         active: &mut Vec<u32>,
     ) -> Result<(), Stop> {
-        let mut path: Vec<(u32, std::ops::Range<u32>)> = Vec::new();
+        let mut path: Vec<(u32, Range<u32>)> = Vec::new();
         let (mut roots, mut steps) = (Vec::<Root>::new(), Vec::new());
         let mut entering = Some((start, 0));
         loop {

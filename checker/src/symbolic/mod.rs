@@ -24,8 +24,8 @@ mod table;
 
 use certl_certificate::{Conclusion, Evidence, Proof};
 use certl_logic::Nnf;
-use certl_model::Deadlocks;
 use certl_model::circuit::{Circuit, PathAutomaton, Role, Wire};
+use certl_model::{Deadlocks, Question};
 
 pub use order::VariableOrder;
 
@@ -40,6 +40,13 @@ use system::System;
 
 /// The most bits that a certificate may have, those of automata included.
 const MAX_BITS: u32 = 1 << 15;
+
+/// The interval engine is far better at an asynchronous network, but knows no path formulas.
+pub(crate) fn suits(question: &Question) -> bool {
+    let has_paths = question.normal().nodes().iter().any(|node| matches!(node, Nnf::E(_)));
+    let is_suited = |circuit: &Circuit| has_paths || circuit.interleaving().is_none();
+    !question.all_states() && question.model().circuit().is_some_and(is_suited)
+}
 
 /// Settles the open goals of a question about a circuit, in one proof.
 pub(crate) fn search(agenda: &mut Agenda) -> Result<(), Stop> {

@@ -125,6 +125,11 @@ impl NetCase {
         ask(net, &self.formulas, settings)
     }
 
+    /// Gives each place so many times its tokens and its capacity.
+    pub fn multiply_tokens(&mut self, factor: u32) {
+        self.initial.iter_mut().chain(&mut self.capacities).for_each(|tokens| *tokens *= factor);
+    }
+
     /// The same questions about a net with other tokens, other resets, or one transition changed.
     pub fn vary(&self, random: &mut Gen) -> NetCase {
         let (mut case, other) = (self.clone(), NetCase::arbitrary(random));

@@ -187,3 +187,16 @@ fn processes_that_move_on_their_own_are_counted_and_checked() {
     let outcome = check(&question, &Options::default().engine(Engine::Symbolic)).unwrap();
     assert!(outcome.techniques(&question, 0).contains(&Technique::Saturation));
 }
+
+#[test]
+fn a_short_lasso_is_found_among_a_trillion_markings() {
+    let formulas = [
+        "G F p0 = 1",
+        "G (p0 = 1 -> F p3 = 1)",
+        "F G p77 = 0",
+        "E (G F p1 = 1 & G F p78 = 1)",
+        "EF A F G p5 = 1 | E (F G p6 = 1 & F p42 = 1)",
+    ];
+    let question = ask(rings(20, 4, 1), &formulas, Settings::default().deadlocks(Deadlocks::Loop));
+    assert_eq!(letters(&question, &Options::default().engine(Engine::Local)), "fffhh");
+}

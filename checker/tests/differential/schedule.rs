@@ -9,7 +9,7 @@ use crate::engines::confirmed;
 use crate::nets::ask;
 use crate::scale::{letters, rings};
 
-fn program(text: &str) -> Question {
+pub fn program(text: &str) -> Question {
     let model = Model::parse(&Source::new("m.smv", text), Format::Smv).unwrap();
     let properties = model.properties().to_vec();
     Question::new(model, properties, Settings::default()).unwrap()

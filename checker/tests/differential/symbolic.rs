@@ -12,7 +12,7 @@ use crate::engines::confirmed;
 use crate::forgeries::{FAMILY, Tally, any, drop_or_repeat, families, nudge, nudge_id, vary};
 
 /// The case's graph as a program. With `has_inputs`, an input chooses the successor.
-fn question(case: &Case, has_inputs: bool) -> Question {
+pub fn question(case: &Case, has_inputs: bool) -> Question {
     let among = |name: &str, states: &mut dyn Iterator<Item = usize>| -> String {
         let cases: String = states.map(|state| format!(" | {name} = {state}")).collect();
         format!("(FALSE{cases})")
@@ -36,7 +36,7 @@ fn question(case: &Case, has_inputs: bool) -> Question {
     Question::new(model, properties, settings).unwrap()
 }
 
-fn verdicts(case: &Case) -> Vec<Verdict> {
+pub fn verdicts(case: &Case) -> Vec<Verdict> {
     case.formulas.iter().map(|f| case.naive(|naive| naive.holds(f, &case.initial)).into()).collect()
 }
 

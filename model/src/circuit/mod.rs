@@ -19,6 +19,7 @@
 
 pub(crate) mod arithmetic;
 mod cone;
+mod excerpt;
 mod gates;
 mod product;
 mod solutions;
@@ -30,6 +31,7 @@ use std::ops::Range;
 use certl_logic::Atom;
 use rustc_hash::FxHashMap;
 
+pub use excerpt::Excerpt;
 pub use gates::{Gate, Gates, Literal};
 pub use product::{PathAutomaton, Signal};
 pub(crate) use steps::Enumeration;

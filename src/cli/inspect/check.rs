@@ -1,6 +1,7 @@
 //! What a certificate of model checking claims.
 
 use certl_certificate::explicit::{Claim, ExplicitProof, Layer};
+use certl_certificate::intervals::{self, IntervalProof};
 use certl_certificate::symbolic::{self, SymbolicProof};
 use certl_certificate::{CheckCertificate, Evidence, Malformed, Offer, Offered, Proof, Statement};
 use certl_logic::{Atom, Nnf, NodeId, Normal};
@@ -77,6 +78,13 @@ impl<'a> Inspector<'a> {
             Evidence::Explicit(proof) => self.explicit(proof)?,
             Evidence::Symbolic(proof) => self.symbolic(proof)?,
             Evidence::Offer(offer) => offered(offer)?,
+            Evidence::Intervals(proof) => self.intervals(proof)?,
+            Evidence::Witness(witness) => {
+                let mut value = self.explicit(&witness.proof)?;
+                value["evidence"] = "witness".into();
+                value["frames"] = witness.frames.len().into();
+                value
+            }
             _ => return Err(unknown_kind()),
         };
         value["conclusions"] = conclusions.into();
@@ -133,6 +141,40 @@ impl<'a> Inspector<'a> {
         let mut value = json!({"summary": summary, "formula": formula, "states": members, "highest_rank": highest});
         if self.with_states {
             value["layers"] = layers.into();
+        }
+        Ok(value)
+    }
+
+    fn intervals(&self, proof: &IntervalProof) -> Result<Value, Malformed> {
+        let lemma = |lemma: &intervals::Lemma| {
+            let formula = self.text(lemma.formula)?;
+            let evidence = match (&lemma.claim, self.normal.node(self.id(lemma.formula)?)) {
+                (intervals::Claim::Set(_), Nnf::ER(..) | Nnf::AR(..)) => "an invariant set".into(),
+                (intervals::Claim::Set(_), _) => "a set".into(),
+                (intervals::Claim::Chain(links), _) => {
+                    format!("a chain of {}", counted(links.len(), "set"))
+                }
+                (intervals::Claim::Planned { .. }, _) => "a set that a plan reaches".into(),
+                _ => return Err(unknown_kind()),
+            };
+            let mut value =
+                json!({"summary": format!("{formula}: {evidence}"), "formula": formula});
+            if self.with_states {
+                value["claim"] = json!(lemma.claim);
+            }
+            Ok(value)
+        };
+        let mut value = json!({
+            "evidence": "intervals",
+            "variables": proof.order.len(),
+            "decisions": proof.decisions.len(),
+            "plans": proof.plans.len(),
+            "lemmas": proof.lemmas.iter().map(lemma).collect::<Result<Value, _>>()?,
+        });
+        if self.with_states {
+            value["order"] = json!(proof.order);
+            value["diagrams"] = json!({"decisions": proof.decisions, "branches": proof.branches});
+            value["steps"] = json!(proof.plans);
         }
         Ok(value)
     }

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use certl_certificate::Witness;
 use certl_certificate::explicit::{Claim, ExplicitProof, Position, Ranked};
 use certl_logic::{Nnf, NodeId};
 use certl_model::{Question, Semantics};
@@ -44,8 +45,26 @@ impl<'a> Claims<'a> {
         proof: &ExplicitProof,
         limits: &Limits,
     ) -> Result<Claims<'a>, Rejection> {
+        Claims::about(question.semantics().map_err(limit)?, question, matching, proof, limits)
+    }
+
+    /// Decodes a witness, whose [semantics](Claims::semantics) has just the steps of its path.
+    pub fn of_witness(
+        question: &'a Question,
+        ids: &[Option<NodeId>],
+        witness: &Witness,
+    ) -> Result<Claims<'a>, Rejection> {
+        super::witness::claims(question, Matching(ids), witness, &Limits::default())
+    }
+
+    pub(super) fn about(
+        semantics: Box<dyn Semantics + 'a>,
+        question: &'a Question,
+        matching: Matching,
+        proof: &ExplicitProof,
+        limits: &Limits,
+    ) -> Result<Claims<'a>, Rejection> {
         let normal = question.normal();
-        let semantics = question.semantics().map_err(limit)?;
         let budget = Budget::new(limits);
         let table = Table::new(&proof.states, question.model(), &*semantics, &budget)?;
         let layers: usize = proof.claims.iter().map(|claim| claim.layers.len()).sum();
@@ -102,6 +121,11 @@ impl<'a> Claims<'a> {
         };
         self.sets[formula.index()] = set;
         Ok(())
+    }
+
+    /// The initial states and the steps that the claims are about.
+    pub fn semantics(&self) -> &dyn Semantics {
+        &*self.semantics
     }
 
     /// The listed states.

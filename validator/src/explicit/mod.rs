@@ -7,6 +7,7 @@
 //! - `sweep` applies them to all states, which `block` looks up in the model.
 //! - `lemmas` has the rules that list no states.
 //! - `conclusions` leads from the claims to the verdicts.
+//! - `witness` has the rules for a proof that brings its own path.
 
 mod block;
 mod claims;
@@ -17,8 +18,9 @@ mod product;
 mod rules;
 mod sweep;
 mod table;
+mod witness;
 
-use certl_certificate::Conclusion;
+use certl_certificate::{Conclusion, Witness};
 use certl_certificate::explicit::ExplicitProof;
 use certl_model::{Findings, Question};
 
@@ -43,4 +45,19 @@ pub(crate) fn check(
     lemmas::check(&claims, matching, &proof.lemmas)?;
     sweep::check(&claims)?;
     conclusions::check(&claims, &proof.depths, conclusions, findings)
+}
+
+/// The same for a proof about one path of a circuit.
+pub(crate) fn check_witness(
+    question: &Question,
+    matching: Matching,
+    witness: &Witness,
+    conclusions: &[Conclusion],
+    limits: &Limits,
+    findings: &mut Findings,
+) -> Result<(), Rejection> {
+    let claims = witness::claims(question, matching, witness, limits)?;
+    witness::needs_only_some_path(&claims, witness, conclusions)?;
+    sweep::check(&claims)?;
+    conclusions::check(&claims, &witness.proof.depths, conclusions, findings)
 }

@@ -66,7 +66,9 @@ pub(crate) fn check(
     })
 }
 
-fn with_deep_stack(run: impl FnOnce() -> Result<(), Rejection> + Send) -> Result<(), Rejection> {
+pub(crate) fn with_deep_stack(
+    run: impl FnOnce() -> Result<(), Rejection> + Send,
+) -> Result<(), Rejection> {
     std::thread::scope(|scope| {
         let builder = std::thread::Builder::new().stack_size(STACK_SIZE);
         let thread = builder.spawn_scoped(scope, run).map_err(|_| Exceeded::Memory)?;

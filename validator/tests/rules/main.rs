@@ -4,6 +4,8 @@
 mod command;
 mod equivalence;
 mod explicit;
+mod intervals;
 mod limits;
 mod offers;
 mod symbolic;
+mod witness;

@@ -1,0 +1,5 @@
+//! The rules on interval diagrams.
+
+mod forge;
+mod plans;
+mod rules;
