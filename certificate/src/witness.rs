@@ -19,7 +19,8 @@ pub struct Witness {
 impl Witness {
     /// The witness with these bits in its frames.
     pub fn new(frames: &[Vec<bool>], proof: ExplicitProof) -> Witness {
-        let byte = |bits: &[bool]| bits.iter().rev().fold(0, |high, &bit| high << 1 | u8::from(bit));
+        let byte =
+            |bits: &[bool]| bits.iter().rev().fold(0, |high, &bit| high << 1 | u8::from(bit));
         let pack = |frame: &Vec<bool>| Bytes(frame.chunks(8).map(byte).collect());
         Witness { frames: frames.iter().map(pack).collect(), proof }
     }

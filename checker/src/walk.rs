@@ -58,13 +58,21 @@ pub(crate) fn least_markings(net: &Net) -> f64 {
     let (mut random, mut least) = (Random(0), 1.0_f64);
     for _ in 0..12 {
         let (mut is_taken, mut product) = (vec![false; marking.len()], 1.0);
-        for transition in transitions.iter().filter(|t| t.resets.is_empty() && !t.effect.is_empty()) {
-            let tested = transition.inputs.iter().chain(&transition.inhibitors).map(|arc| arc.place);
+        for transition in transitions.iter().filter(|t| t.resets.is_empty() && !t.effect.is_empty())
+        {
+            let tested =
+                transition.inputs.iter().chain(&transition.inhibitors).map(|arc| arc.place);
             let places = tested.chain(transition.effect.iter().map(|change| change.0));
-            if transition.is_enabled(&marking) && !places.clone().any(|place| is_taken[place as usize]) {
+            if transition.is_enabled(&marking)
+                && !places.clone().any(|place| is_taken[place as usize])
+            {
                 places.for_each(|place| is_taken[place as usize] = true);
-                let times = transition.inputs.iter().map(|arc| marking[arc.place as usize] / arc.weight);
-                product *= 1.0 + f64::from(times.min().filter(|_| transition.inhibitors.is_empty()).unwrap_or(1));
+                let times =
+                    transition.inputs.iter().map(|arc| marking[arc.place as usize] / arc.weight);
+                product *= 1.0
+                    + f64::from(
+                        times.min().filter(|_| transition.inhibitors.is_empty()).unwrap_or(1),
+                    );
             }
         }
         least = least.max(product);

@@ -47,8 +47,13 @@ impl Explicit<'_> {
 
 impl Evidence for Explicit<'_> {
     fn start(&self, formula: NodeId, until: Option<NodeId>) -> Option<State> {
-        let claimed =
-            self.claims.semantics().initial().ok()?.into_iter().filter(|state| self.claims(formula, state));
+        let claimed = self
+            .claims
+            .semantics()
+            .initial()
+            .ok()?
+            .into_iter()
+            .filter(|state| self.claims(formula, state));
         claimed
             .min_by_key(|state| until.and_then(|until| self.rank(until, state)).unwrap_or(u32::MAX))
     }

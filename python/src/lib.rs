@@ -6,7 +6,7 @@
 #![forbid(unsafe_code)]
 
 mod arguments;
-//mod crosscheck;
+mod crosscheck;
 mod errors;
 mod outcome;
 mod waiting;
@@ -32,7 +32,7 @@ use waiting::interruptibly;
 mod _native {
     #[pymodule_export]
     use super::{
-        Outcome, check, compare, decide, draw, minimize, normalize,
+        Outcome, check, compare, crosscheck::crosscheck, decide, draw, minimize, normalize,
         validate,
     };
 

@@ -79,7 +79,14 @@ fn a_trace_has_each_value_in_both_formats() {
 fn the_local_engine_s_counterexamples_are_as_short_as_any() {
     let (folder, mut compared) = (Folder::with(&[]), 0);
     for seed in 0..6 {
-        folder.certl(&format!("generate model --states 3000 --atoms 8 --degree 3 --seed {seed} -o m.kripke"), &[]).expect(0, "");
+        folder
+            .certl(
+                &format!(
+                    "generate model --states 3000 --atoms 8 --degree 3 --seed {seed} -o m.kripke"
+                ),
+                &[],
+            )
+            .expect(0, "");
         let atoms: Vec<String> = folder
             .read("m.kripke")
             .lines()

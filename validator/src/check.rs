@@ -52,7 +52,14 @@ pub fn validate_within(
             }
             Evidence::Witness(witness) => {
                 let findings = &mut findings;
-                explicit::check_witness(question, matching, witness, &conclusions, limits, findings)?;
+                explicit::check_witness(
+                    question,
+                    matching,
+                    witness,
+                    &conclusions,
+                    limits,
+                    findings,
+                )?;
             }
             _ => return Err(malformed("this kind of evidence is not known")),
         }

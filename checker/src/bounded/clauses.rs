@@ -40,7 +40,8 @@ impl Shapes<'_> {
     /// `!(c & t) & !(!c & e)` is the choice by `c` between `!t` and `!e`.
     fn choice(&self, gate: usize) -> Option<[Literal; 3]> {
         let Gate::And(a, b) = self.gates[gate] else { return None };
-        let (Gate::And(p, q), Gate::And(r, s)) = (self.gates[a.gate()], self.gates[b.gate()]) else {
+        let (Gate::And(p, q), Gate::And(r, s)) = (self.gates[a.gate()], self.gates[b.gate()])
+        else {
             return None;
         };
         let mut pairings = [[p, q, r, s], [p, q, s, r], [q, p, r, s], [q, p, s, r]].into_iter();

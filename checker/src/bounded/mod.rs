@@ -45,9 +45,8 @@ pub(crate) fn suits(question: &Question) -> bool {
 /// Whether one path could refute a goal.
 fn is_universal(question: &Question, goal: NodeId) -> bool {
     let normal = question.normal();
-    let is_about_all = |part| {
-        matches!(normal.node(part), Nnf::AX(_) | Nnf::AU(..) | Nnf::AR(..) | Nnf::A(_))
-    };
+    let is_about_all =
+        |part| matches!(normal.node(part), Nnf::AX(_) | Nnf::AU(..) | Nnf::AR(..) | Nnf::A(_));
     !normal.subformulas([!goal]).into_iter().any(is_about_all)
 }
 

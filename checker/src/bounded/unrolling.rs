@@ -63,7 +63,9 @@ impl<'a> Unrolling<'a> {
         let parts = normal.subformulas(question.fairness().iter().copied().chain([formula]));
         let nodes = || parts.iter().map(|&part| normal.node(part));
         let atoms = nodes().filter_map(|node| match node {
-            Nnf::Atom(atom) | Nnf::NotAtom(atom) => Some(circuit.atom(&normal.atoms()[atom.index()])),
+            Nnf::Atom(atom) | Nnf::NotAtom(atom) => {
+                Some(circuit.atom(&normal.atoms()[atom.index()]))
+            }
             _ => None,
         });
         let atoms: Vec<_> = atoms.collect::<Option<_>>().ok_or(Stop::Unsuited)?;
@@ -100,7 +102,8 @@ impl<'a> Unrolling<'a> {
     }
 
     pub fn bytes(&self) -> usize {
-        self.sat.bytes() + size_of::<Lit>() * (self.scratch.len() + self.frames.len() * self.frames[0].len())
+        self.sat.bytes()
+            + size_of::<Lit>() * (self.scratch.len() + self.frames.len() * self.frames[0].len())
     }
 
     /// Searches for about so much work, and gives the frames of a path if it finds one.
@@ -110,7 +113,8 @@ impl<'a> Unrolling<'a> {
             match self.sat.solve(self.is_complete)? {
                 None => {}
                 Some(true) => {
-                    let values = |frame: &Vec<Lit>| frame.iter().map(|&bit| self.sat.value(bit)).collect();
+                    let values =
+                        |frame: &Vec<Lit>| frame.iter().map(|&bit| self.sat.value(bit)).collect();
                     return Ok(Some(self.frames.iter().map(values).collect()));
                 }
                 Some(false) if self.sat.is_contradictory() => return Err(Stop::Unsuited),
@@ -208,7 +212,8 @@ impl<'a> Unrolling<'a> {
         for (&part, &demand) in self.parts.iter().zip(&self.demands) {
             let node = self.question.normal().node(part);
             let now = |formula| self.demands[self.positions[&formula]];
-            let before = |formula, at_first| *earlier.get(self.positions[&formula]).unwrap_or(&at_first);
+            let before =
+                |formula, at_first| *earlier.get(self.positions[&formula]).unwrap_or(&at_first);
             let mut promise = |formula| self.promises.push_mut((self.sat.fresh(), formula)).0;
             let clauses = match node {
                 Nnf::True => vec![],
@@ -218,7 +223,9 @@ impl<'a> Unrolling<'a> {
                 Nnf::Or(a, b) => vec![vec![now(a), now(b)]],
                 Nnf::E(path) => vec![vec![now(path)]],
                 Nnf::EX(a) | Nnf::X(a) => vec![vec![promise(a)]],
-                Nnf::EU(a, b) | Nnf::U(a, b) => vec![vec![now(b), now(a)], vec![now(b), promise(part)]],
+                Nnf::EU(a, b) | Nnf::U(a, b) => {
+                    vec![vec![now(b), now(a)], vec![now(b), promise(part)]]
+                }
                 Nnf::ER(a, b) | Nnf::R(a, b) => vec![vec![now(b)], vec![now(a), promise(part)]],
                 Nnf::Y(a) => vec![vec![before(a, !truth)]],
                 Nnf::Z(a) => vec![vec![before(a, truth)]],
@@ -226,7 +233,9 @@ impl<'a> Unrolling<'a> {
                 Nnf::T(a, b) => vec![vec![now(b)], vec![now(a), before(part, truth)]],
                 _ => vec![vec![]],
             };
-            clauses.into_iter().for_each(|clause| self.sat.add(clause.into_iter().chain([!demand])));
+            clauses
+                .into_iter()
+                .for_each(|clause| self.sat.add(clause.into_iter().chain([!demand])));
         }
         Ok(())
     }

@@ -82,7 +82,8 @@ pub(crate) fn prove_of(
     goal: NodeId,
     budget: &Budget,
 ) -> Result<Option<Proof>, Stop> {
-    let (mut explorer, workers) = (unfold::Explorer::new(semantics, budget)?, Workers::new(Some(1)));
+    let (mut explorer, workers) =
+        (unfold::Explorer::new(semantics, budget)?, Workers::new(Some(1)));
     explorer.advance(u64::MAX, budget)?;
     Ok(solve(question, &explorer.finish(&workers), &[goal], budget, &workers)?.proof)
 }

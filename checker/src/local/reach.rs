@@ -43,14 +43,15 @@ impl Local<'_> {
         let fuel = self.remaining();
         let walks = self.may_walk(fuel);
         // Settling and the lemma come after the search, and need some work to be left.
-        let outcome =
-            self.within(if walks { fuel / 8 } else { fuel - fuel / 4 }, |local| match local.visit(&mut search, start)? {
+        let outcome = self.within(if walks { fuel / 8 } else { fuel - fuel / 4 }, |local| {
+            match local.visit(&mut search, start)? {
                 Visit::Open if matches!(local.strategy.order, Order::Breadth | Order::Best) => {
                     local.by_priority(&mut search, start)
                 }
                 Visit::Open => local.by_depth(&mut search, start),
                 Visit::Found | Visit::Closed => Ok(()),
-            });
+            }
+        });
         if outcome.is_ok() {
             self.conclude(&search);
         } else {

@@ -41,8 +41,9 @@ impl Local<'_> {
     ) -> Answer {
         let (mut search, fuel) = (Search::default(), self.remaining());
         let walks = self.may_walk(fuel);
-        let escapes = self
-            .within(if walks { fuel / 8 } else { fuel - fuel / 8 }, |local| local.escape(&mut search, [until, hold, goal], start));
+        let escapes = self.within(if walks { fuel / 8 } else { fuel - fuel / 8 }, |local| {
+            local.escape(&mut search, [until, hold, goal], start)
+        });
         let cell = if escapes == Ok(true) { Cell::Known(false, 0) } else { Cell::Unknown };
         search.path.iter().for_each(|frame| self.memo.set(until, frame.state, cell));
         search.undecided.iter().for_each(|&state| self.memo.set(until, state, Cell::Unknown));
@@ -51,7 +52,8 @@ impl Local<'_> {
             Cell::Known(holds, _) => Ok(Some(holds)),
             _ if self.refute(until, start, fuel / 8)? => Ok(Some(false)),
             _ => {
-                let errand = Errand { formula: !until, keep: !goal, target: !hold, is_release: true };
+                let errand =
+                    Errand { formula: !until, keep: !goal, target: !hold, is_release: true };
                 Ok((walks && self.roam(errand, start)?).then_some(false))
             }
         }

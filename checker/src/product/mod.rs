@@ -189,7 +189,8 @@ impl<'a> Product<'a> {
         ground: &mut dyn Ground,
         steps: &mut Vec<(u32, u64)>,
     ) -> Result<(), Stop> {
-        let Node { layer, state, edges: Range { start: earlier, .. }, .. } = self.nodes[node as usize];
+        let Node { layer, state, edges: Range { start: earlier, .. }, .. } =
+            self.nodes[node as usize];
         // A hasty search that starts again does so in another order.
         if earlier != NONE && !self.is_hasty {
             return Ok(());

@@ -101,7 +101,8 @@ fn no_forged_witness_is_believed() {
         let honest = check(&question(&case, has_inputs), &bounded()).unwrap().certificate;
         for turn in 0..5 {
             let case = if turn < 2 { case.clone() } else { vary(random, &case) };
-            let (question, expected) = (question(&case, has_inputs), (verdicts(&case).remove(0), 0));
+            let (question, expected) =
+                (question(&case, has_inputs), (verdicts(&case).remove(0), 0));
             let expected = std::slice::from_ref(&expected);
             (0..FAMILY / 5).for_each(|_| tally.attack(random, &honest, &question, expected));
         }

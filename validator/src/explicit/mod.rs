@@ -20,8 +20,8 @@ mod sweep;
 mod table;
 mod witness;
 
-use certl_certificate::{Conclusion, Witness};
 use certl_certificate::explicit::ExplicitProof;
+use certl_certificate::{Conclusion, Witness};
 use certl_model::{Findings, Question};
 
 pub use claims::Claims;

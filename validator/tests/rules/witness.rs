@@ -33,12 +33,18 @@ fn against(formula: &str, path: &[(u32, bool)], claimed: &[u32], with: &[u32]) -
         Claim::new(!goal, claimed.iter().copied().collect(), ranks),
         Claim::new(node.operands().last().unwrap(), with.iter().copied().collect(), None),
     ];
-    let listed: Vec<[u64; 1]> = (0..=*claimed.iter().chain(with).max().unwrap()).map(|s| [s.into()]).collect();
+    let listed: Vec<[u64; 1]> =
+        (0..=*claimed.iter().chain(with).max().unwrap()).map(|s| [s.into()]).collect();
     let states = StateList::new(&Layout::fitting(&[3]), listed.iter().map(|state| &state[..]));
     let proof = ExplicitProof { states, claims, lemmas: Vec::new(), depths: Numbers::default() };
     let frame = |&(s, go): &(u32, bool)| [&[s & 1 == 1, s & 2 == 2, go][..], &[true; 64]].concat();
     let witness = Witness::new(&path.iter().map(frame).collect::<Vec<_>>(), proof);
-    Forge { question, conclusion: Conclusion::verdict(goal, false), witness, limits: Limits::default() }
+    Forge {
+        question,
+        conclusion: Conclusion::verdict(goal, false),
+        witness,
+        limits: Limits::default(),
+    }
 }
 
 impl Forge {
@@ -46,7 +52,8 @@ impl Forge {
         let mut certificate = CheckCertificate::new(self.question.normal(), "");
         let evidence = Evidence::Witness(self.witness.clone());
         certificate.proofs.push(Proof { conclusions: vec![self.conclusion], evidence });
-        let findings = validate_within(&self.question, &Certificate::Check(certificate), &self.limits)?;
+        let findings =
+            validate_within(&self.question, &Certificate::Check(certificate), &self.limits)?;
         Ok(findings.holds(self.conclusion.formula))
     }
 
@@ -91,7 +98,8 @@ fn witness() {
     // Each of these is true of the path, and false of the program.
     against("EX s = 0", &TO_TWO, &[0], &[1]).breaks("witness", "all successors");
     against("EF s = 1", &[(0, false), (0, false)], &[0], &[0]).breaks("witness", "all successors");
-    let holds = |forge: &mut Forge| forge.conclusion = Conclusion::verdict(forge.conclusion.formula, true);
+    let holds =
+        |forge: &mut Forge| forge.conclusion = Conclusion::verdict(forge.conclusion.formula, true);
     counting(&TO_TWO).change(holds).breaks("witness", "only show that a goal fails");
     let with_lemma = counting(&TO_TWO).change(|forge| {
         let formula = !forge.conclusion.formula;

@@ -60,7 +60,12 @@ impl Marks {
     }
 
     /// Queues some transitions, from a random one on, as far as there is room.
-    fn offer(&mut self, transitions: &[u32], random: &mut Random, is_useful: impl Fn(u32) -> bool) -> u64 {
+    fn offer(
+        &mut self,
+        transitions: &[u32],
+        random: &mut Random,
+        is_useful: impl Fn(u32) -> bool,
+    ) -> u64 {
         let (back, front) = transitions.split_at(random.below(transitions.len()));
         let room = HORIZON.saturating_sub(self.queue.len()).min(HORIZON / 8);
         for &number in front.iter().chain(back).take(room) {
@@ -96,7 +101,13 @@ impl Gait {
     }
 
     /// An enabled transition, of which there must be one. `last` has just fired.
-    pub fn choose(&mut self, walker: &mut Walker, sight: &Sight, marks: &mut Marks, last: Option<u32>) -> u32 {
+    pub fn choose(
+        &mut self,
+        walker: &mut Walker,
+        sight: &Sight,
+        marks: &mut Marks,
+        last: Option<u32>,
+    ) -> u32 {
         let is_enabled = |&number: &u32| walker.obstacles[number as usize] == 0;
         let moves = |&number: &u32| !walker.net.transitions()[number as usize].effect.is_empty();
         let again = last.filter(|_| self.burst > 1 && self.choice != Choice::Purposeful);
@@ -116,7 +127,9 @@ impl Gait {
                 walker.enabled.iter().copied().min_by_key(priority)
             }
             Choice::Biased => (0..6).map(|_| self.any(walker)).min_by_key(priority),
-            Choice::Fair => (0..6).map(|_| self.any(walker)).min_by_key(|&t| marks.last_fired[t as usize]),
+            Choice::Fair => {
+                (0..6).map(|_| self.any(walker)).min_by_key(|&t| marks.last_fired[t as usize])
+            }
             Choice::Follow => last.and_then(|last| self.follow(walker, last)),
             Choice::Purposeful if self.rest > 0 => {
                 self.rest -= 1;
@@ -137,11 +150,13 @@ impl Gait {
     }
 
     fn follow(&mut self, walker: &mut Walker, last: u32) -> Option<u32> {
-        let given = walker.net.transitions()[last as usize].effect.iter().filter(|change| change.1 > 0);
+        let given =
+            walker.net.transitions()[last as usize].effect.iter().filter(|change| change.1 > 0);
         let (mut chosen, mut count) = (None, 0);
         for tests in given.map(|change| &walker.places[change.0 as usize].tests) {
             walker.work += 2 * tests.len() as u64;
-            for test in tests.iter().filter(|test| walker.obstacles[test.transition as usize] == 0) {
+            for test in tests.iter().filter(|test| walker.obstacles[test.transition as usize] == 0)
+            {
                 count += 1;
                 if self.random.below(count) == 0 {
                     chosen = Some(test.transition);
@@ -153,7 +168,12 @@ impl Gait {
 
     /// Searches breadth first from the transitions that grant a wish, through those that would
     /// remove one of their obstacles, for one that is enabled.
-    fn serve(&mut self, Wish { atom, is_more }: Wish, walker: &mut Walker, marks: &mut Marks) -> Option<u32> {
+    fn serve(
+        &mut self,
+        Wish { atom, is_more }: Wish,
+        walker: &mut Walker,
+        marks: &mut Marks,
+    ) -> Option<u32> {
         let (random, all) = (&mut self.random, walker.net.transitions());
         let changing = |place: u32, is_more: bool| {
             let place = &walker.places[place as usize];
@@ -166,10 +186,13 @@ impl Gait {
         let mut work = 0;
         let (back, front) = terms.split_at(random.below(terms.len()));
         for &(place, factor) in front.iter().chain(back).take(64) {
-            let factor_of = |place| terms.binary_search_by_key(&place, |term| term.0).map_or(0, |at| terms[at].1);
+            let factor_of = |place| {
+                terms.binary_search_by_key(&place, |term| term.0).map_or(0, |at| terms[at].1)
+            };
             let helps = |number: u32| {
                 let effect = all[number as usize].effect.iter();
-                let added: i128 = effect.map(|&(place, n)| i128::from(n) * i128::from(factor_of(place))).sum();
+                let added: i128 =
+                    effect.map(|&(place, n)| i128::from(n) * i128::from(factor_of(place))).sum();
                 if is_more { added > 0 } else { added < 0 }
             };
             work += 4 * marks.offer(changing(place, is_more == (factor > 0)), random, helps);
@@ -178,20 +201,27 @@ impl Gait {
             work += marks.offer(named, random, |_| true);
         } else {
             let (back, front) = named.split_at(random.below(named.len()));
-            let first = front.iter().chain(back).position(|&t| walker.obstacles[t as usize] == 0)?;
+            let first =
+                front.iter().chain(back).position(|&t| walker.obstacles[t as usize] == 0)?;
             work += first as u64;
             for arc in &all[named[(back.len() + first) % named.len()] as usize].inputs {
                 work += marks.offer(changing(arc.place, false), random, |_| true);
             }
         }
         let mut head = 0;
-        while let Some(&number) = marks.queue.get(head).filter(|&&t| walker.obstacles[t as usize] > 0) {
+        while let Some(&number) =
+            marks.queue.get(head).filter(|&&t| walker.obstacles[t as usize] > 0)
+        {
             head += 1;
-            let (transition, tokens) = (&all[number as usize], |place| walker.marking[place as usize]);
+            let (transition, tokens) =
+                (&all[number as usize], |place| walker.marking[place as usize]);
             let lacking = transition.inputs.iter().filter(|arc| tokens(arc.place) < arc.weight);
-            let blocking = transition.inhibitors.iter().filter(|arc| tokens(arc.place) >= arc.weight);
-            let mut obstacles = lacking.map(|arc| (arc.place, true)).chain(blocking.map(|arc| (arc.place, false)));
-            let (place, is_more) = obstacles.nth(random.below(walker.obstacles[number as usize] as usize))?;
+            let blocking =
+                transition.inhibitors.iter().filter(|arc| tokens(arc.place) >= arc.weight);
+            let mut obstacles =
+                lacking.map(|arc| (arc.place, true)).chain(blocking.map(|arc| (arc.place, false)));
+            let (place, is_more) =
+                obstacles.nth(random.below(walker.obstacles[number as usize] as usize))?;
             work += 2 * LOOK_WORK + marks.offer(changing(place, is_more), random, |_| true);
         }
         walker.work += work;

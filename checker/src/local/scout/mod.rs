@@ -103,12 +103,15 @@ impl<'a> Local<'a> {
         while self.remaining() > least {
             // A walk of twice the length comes half as often, so each length gets the same work.
             let longest = (self.remaining() / least).ilog2();
-            let doublings = (self.strategy.random.next().trailing_zeros() + longest / 2).min(longest);
+            let doublings =
+                (self.strategy.random.next().trailing_zeros() + longest / 2).min(longest);
             let mut scout = self.scout.take().unwrap_or_else(|| Scout::new(net));
             scout.walker.jump(&marking);
             let first = scout.walker.fingerprint;
-            let walked = self.within(least << doublings, |local| local.walk(&mut scout, &propositions, errand));
-            let last = matches!(walked, Ok((End::Candidate, _))).then(|| self.graph.intern(&scout.walker.marking));
+            let walked = self
+                .within(least << doublings, |local| local.walk(&mut scout, &propositions, errand));
+            let last = matches!(walked, Ok((End::Candidate, _)))
+                .then(|| self.graph.intern(&scout.walker.marking));
             self.scout = Some(scout);
             let (end, trail) = walked?;
             let is_promising = match last {
@@ -125,9 +128,15 @@ impl<'a> Local<'a> {
         Ok(false)
     }
 
-    fn walk(&mut self, scout: &mut Scout<'a>, propositions: &[Proposition], errand: Errand) -> Result<(End, Trail), Stop> {
+    fn walk(
+        &mut self,
+        scout: &mut Scout<'a>,
+        propositions: &[Proposition],
+        errand: Errand,
+    ) -> Result<(End, Trail), Stop> {
         let roots = [errand.keep, errand.target];
-        let mut sight = Sight::new(self.normal, propositions, roots, |formula| self.prover.constant(formula));
+        let mut sight =
+            Sight::new(self.normal, propositions, roots, |formula| self.prover.constant(formula));
         scout.walker.watch(&[], &sight.atoms);
         self.graph.meter += START_WORK;
         let mut trail = Trail::new();
@@ -136,9 +145,16 @@ impl<'a> Local<'a> {
         Ok((end?, trail))
     }
 
-    fn stride(&mut self, scout: &mut Scout, sight: &mut Sight, errand: Errand, trail: &mut Trail) -> Result<End, Stop> {
+    fn stride(
+        &mut self,
+        scout: &mut Scout,
+        sight: &mut Sight,
+        errand: Errand,
+        trail: &mut Trail,
+    ) -> Result<End, Stop> {
         let Scout { walker, marks } = scout;
-        let may_circle = errand.is_release && (errand.target == NodeId::FALSE || self.strategy.random.below(2) == 0);
+        let may_circle = errand.is_release
+            && (errand.target == NodeId::FALSE || self.strategy.random.below(2) == 0);
         let mut gait = Gait::new(self.strategy.random.next(), may_circle);
         let most = MAX_STEPS.min(MAX_AREA / (1 + walker.places.len() + walker.obstacles.len()));
         // Where the marking does not tell whether the target holds, the walk stops from here on.
@@ -148,7 +164,8 @@ impl<'a> Local<'a> {
         let mut tries = 0;
         loop {
             self.graph.meter += STEP_WORK + std::mem::take(&mut walker.work);
-            let is_over = !self.step(BYTES_PER_STEP * trail.len())? || trail.len() >= most || tries > TRIES;
+            let is_over =
+                !self.step(BYTES_PER_STEP * trail.len())? || trail.len() >= most || tries > TRIES;
             if walker.enabled.is_empty() {
                 return Ok(if errand.is_release { End::Forever } else { End::Candidate });
             }
@@ -171,7 +188,9 @@ impl<'a> Local<'a> {
             walker.fire(transition);
             let [keep, next] = sight.look(walker, gait.is_rough);
             let has_arrived = !errand.is_release && next.holds == Some(true);
-            let is_astray = next.gap > target.gap && tries < TRIES / 4 && gait.random.below(gait.reluctance) > 0;
+            let is_astray = next.gap > target.gap
+                && tries < TRIES / 4
+                && gait.random.below(gait.reluctance) > 0;
             if !has_arrived && (keep.holds == Some(false) || is_astray) {
                 walker.undo();
                 tries += 1;
@@ -218,7 +237,9 @@ impl<'a> Local<'a> {
                 break 0;
             }
             let Some(&transition) = transitions.next() else { return Ok(false) };
-            let Some(edge) = edges.find(|&edge| self.graph.label(edge) == transition) else { return Ok(false) };
+            let Some(edge) = edges.find(|&edge| self.graph.label(edge) == transition) else {
+                return Ok(false);
+            };
             passed.push(state);
             state = self.graph.target(state, edge)?;
         };

@@ -105,8 +105,12 @@ impl<'a> Sight<'a> {
             Part::And(a, b) => (either(a, b, false), FAR.min(of(a).gap + of(b).gap)),
             Part::Or(a, b) => (either(a, b, true), of(a).gap.min(of(b).gap)),
             Part::Next(a) => (of(a).holds.filter(|_| is_rough), of(a).gap),
-            Part::Until(a, b) => (of(b).holds.filter(|&now| now || of(a).holds == Some(false)), of(b).gap),
-            Part::Release(a, b) => (of(b).holds.filter(|&now| !now || of(a).holds == Some(true)), of(b).gap),
+            Part::Until(a, b) => {
+                (of(b).holds.filter(|&now| now || of(a).holds == Some(false)), of(b).gap)
+            }
+            Part::Release(a, b) => {
+                (of(b).holds.filter(|&now| !now || of(a).holds == Some(true)), of(b).gap)
+            }
             Part::Opaque => (None, 0),
         };
         Glance { holds, gap }
@@ -119,8 +123,12 @@ impl<'a> Sight<'a> {
         match (self.atoms[atom], wanted) {
             (Proposition::AtLeastZero(sum), true) => (-reading - sum.constant).max(0),
             (Proposition::AtLeastZero(sum), false) => (-1 - reading - sum.constant).min(0),
-            (Proposition::Zero(sum), true) | (Proposition::NotZero(sum), false) => -reading - sum.constant,
-            (Proposition::Zero(sum) | Proposition::NotZero(sum), _) => (reading + sum.constant == 0).into(),
+            (Proposition::Zero(sum), true) | (Proposition::NotZero(sum), false) => {
+                -reading - sum.constant
+            }
+            (Proposition::Zero(sum) | Proposition::NotZero(sum), _) => {
+                (reading + sum.constant == 0).into()
+            }
             (Proposition::Fireable(_), _) => some(reading, wanted),
             (Proposition::Deadlock, _) => some(walker.enabled.len() as i64, !wanted),
         }
@@ -139,7 +147,11 @@ impl<'a> Sight<'a> {
                 }
                 Part::And(a, b) if is_left(a, b, random.next()) => a,
                 Part::Or(a, b) if gap(b) == FAR => a,
-                Part::Or(a, b) if gap(a) < FAR && is_left(a, b, Random(seed ^ at as u64).next()) => a,
+                Part::Or(a, b)
+                    if gap(a) < FAR && is_left(a, b, Random(seed ^ at as u64).next()) =>
+                {
+                    a
+                }
                 Part::And(_, b) | Part::Or(_, b) | Part::Next(b) => b,
                 Part::Until(_, b) | Part::Release(_, b) => b,
                 Part::Constant(_) | Part::Opaque => return None,

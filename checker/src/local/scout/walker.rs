@@ -59,7 +59,9 @@ impl<'a> Walker<'a> {
         let count = net.transitions().len();
         let (mut obstacles, mut enabled, mut positions) = (Vec::new(), Vec::new(), vec![0; count]);
         for (number, transition) in (0..).zip(net.transitions()) {
-            for (arcs, is_inhibitor) in [(&transition.inputs, false), (&transition.inhibitors, true)] {
+            for (arcs, is_inhibitor) in
+                [(&transition.inputs, false), (&transition.inhibitors, true)]
+            {
                 for arc in arcs {
                     let place = &mut places[arc.place as usize];
                     place.tests.push(Test { transition: number, weight: arc.weight, is_inhibitor });
@@ -161,7 +163,8 @@ impl<'a> Walker<'a> {
         let place = &self.places[number as usize];
         let before = std::mem::replace(&mut self.marking[number as usize], tokens);
         let added = i64::from(tokens) - i64::from(before);
-        self.fingerprint = self.fingerprint.wrapping_add(place.fingerprint.wrapping_mul(added as u64));
+        self.fingerprint =
+            self.fingerprint.wrapping_add(place.fingerprint.wrapping_mul(added as u64));
         for &(atom, factor) in &place.sums {
             self.readings[atom as usize] += factor * added;
             self.has_news = true;
@@ -172,7 +175,8 @@ impl<'a> Walker<'a> {
         }
         self.work += LOOK_WORK * place.tests.len() as u64;
         for test in place.tests.iter().filter(|t| (before >= t.weight) != (tokens >= t.weight)) {
-            let (at, is_passed) = (test.transition as usize, (tokens >= test.weight) != test.is_inhibitor);
+            let (at, is_passed) =
+                (test.transition as usize, (tokens >= test.weight) != test.is_inhibitor);
             let obstacles = &mut self.obstacles[at];
             *obstacles = if is_passed { *obstacles - 1 } else { *obstacles + 1 };
             let change = match (is_passed, *obstacles) {
@@ -201,7 +205,9 @@ impl<'a> Walker<'a> {
 /// The terms of an atom's sum, and the transitions that it names.
 pub fn parts(proposition: &Proposition) -> (&[(u32, i64)], &[u32]) {
     match proposition {
-        Proposition::AtLeastZero(sum) | Proposition::Zero(sum) | Proposition::NotZero(sum) => (&sum.terms, &[]),
+        Proposition::AtLeastZero(sum) | Proposition::Zero(sum) | Proposition::NotZero(sum) => {
+            (&sum.terms, &[])
+        }
         Proposition::Fireable(some) => (&[], some),
         Proposition::Deadlock => (&[], &[]),
     }

@@ -131,7 +131,8 @@ fn well_formed() {
     const NONE: SetId = SetId::EMPTY;
     let forge = Forge::new("EX p1 = 1").states(&[0]);
     forge.accepted();
-    let malformed = |cause, change: fn(&mut Forge)| forge.change(change).breaks("well_formed", cause);
+    let malformed =
+        |cause, change: fn(&mut Forge)| forge.change(change).breaks("well_formed", cause);
     malformed("the order", |forge| forge.proof.order[0] = 1);
     malformed("the order", |forge| forge.proof.order.push(4));
     malformed("lacks its branches", |forge| _ = forge.proof.branches.pop());
