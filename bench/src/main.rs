@@ -1,4 +1,4 @@
-//! Runs certl beside a plain baseline, NuSMV and Storm, and prints a table of times and ratios.
+//! Runs certl beside a plain baseline, NuSMV, Storm and AEON, and prints a table of times and ratios.
 //!
 //! ```sh
 //! cargo build --release --workspace && target/release/certl-bench
@@ -22,7 +22,7 @@ use table::Table;
 
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
 
-/// Runs certl beside a plain baseline, NuSMV and Storm, on models that it generates
+/// Runs certl beside a plain baseline, NuSMV, Storm and AEON, on models that it generates
 #[derive(Parser)]
 #[command(args_conflicts_with_subcommands = true)]
 struct Arguments {
@@ -60,6 +60,10 @@ enum Family {
     Graphs,
     /// SMV programs, beside NuSMV
     Programs,
+    /// Petri nets of up to 10^30 markings
+    Markings,
+    /// Boolean networks, beside AEON
+    Networks,
 }
 
 impl Family {
@@ -74,6 +78,8 @@ impl Family {
                 models::arbiter(size(8, 80), folder)?,
                 models::philosophers(size(3, 30), folder)?,
             ],
+            Family::Markings => vec![models::table(size(31, 63), folder)?],
+            Family::Networks => vec![models::network(size(20, 40), folder)?],
         })
     }
 }
@@ -87,6 +93,7 @@ fn contest(folder: &Path) -> Problem {
         model: folder.join("model.pnml"),
         properties: specs.concat(),
         peer: Some(Peer::Baseline),
+        states: None,
     }
 }
 

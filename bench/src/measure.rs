@@ -10,6 +10,7 @@ use wait4::Wait4;
 use crate::Outcome;
 
 const STORM: &str = include_str!("storm.py");
+const AEON: &str = include_str!("aeon.py");
 
 /// A model, with the arguments that give its properties.
 pub struct Problem {
@@ -17,6 +18,8 @@ pub struct Problem {
     pub model: PathBuf,
     pub properties: Vec<String>,
     pub peer: Option<Peer>,
+    /// The number of reachable states, where it is known by construction.
+    pub states: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -24,6 +27,7 @@ pub enum Peer {
     Baseline,
     NuSMV,
     Storm,
+    Aeon,
 }
 
 /// What one process took.
@@ -80,6 +84,16 @@ fn verdicts(json: &str) -> Outcome<Vec<bool>> {
 }
 
 impl Problem {
+    pub fn new(name: String, model: PathBuf, properties: Vec<String>, peer: Option<Peer>) -> Self {
+        Problem { name, model, properties, peer, states: None }
+    }
+
+    fn count_states(&self) -> Outcome<f64> {
+        let info = ours("certl")?.args(["info", "--output", "json"]).arg(&self.model).output()?;
+        let info: Value = serde_json::from_slice(&info.stdout)?;
+        Ok(info["reachable"].as_f64().ok_or("the states were not counted")?)
+    }
+
     /// Checks, validates and asks the peer. It is an error if their verdicts differ.
     pub fn measure(&self, scratch: &Path, runs: usize) -> Outcome<Measurement> {
         let certificate = scratch.join("proof.cert");
@@ -96,11 +110,9 @@ impl Problem {
         if found != confirmed || theirs.as_ref().is_some_and(|theirs| theirs.1 != found) {
             return Err(format!("{}: the verdicts differ", self.name).into());
         }
-        let info = ours("certl")?.args(["info", "--output", "json"]).arg(&self.model).output()?;
-        let info: Value = serde_json::from_slice(&info.stdout)?;
         let measurement = Measurement {
             name: self.name.clone(),
-            states: info["reachable"].as_f64().ok_or("the states were not counted")?,
+            states: self.states.map_or_else(|| self.count_states(), Ok)?,
             properties: found.len(),
             check,
             validate,
@@ -117,8 +129,9 @@ impl Problem {
             Peer::Baseline => (Command::new(std::env::current_exe()?), &["--help"]),
             Peer::NuSMV => (Command::new("NuSMV"), &["-h"]),
             Peer::Storm => (Command::new("python3"), &["-c", "import stormpy"]),
+            Peer::Aeon => (Command::new("python3"), &["-c", "import biodivine_aeon"]),
         };
-        let is_python = matches!(peer, Peer::Storm);
+        let is_python = matches!(peer, Peer::Storm | Peer::Aeon);
         let probed = Command::new(command.get_program()).args(probe).output();
         if !probed.is_ok_and(|probed| probed.status.success() || !is_python) {
             return Ok(None);
@@ -128,10 +141,11 @@ impl Problem {
             // Without counterexamples, which certl is not asked to print either.
             Peer::NuSMV => command.arg("-dcx").arg(&self.model).stderr(Stdio::null()),
             Peer::Storm => command.args(["-c", STORM]).arg(&self.model),
+            Peer::Aeon => command.args(["-c", AEON]).arg(&self.model).args(&self.properties),
         };
         let (cost, output) = time(&mut command, runs)?;
         let verdicts = output.lines().filter_map(|line| line.rsplit(' ').next()?.parse().ok());
-        // Storm's own clock leaves out the start of Python.
+        // A script's own clock leaves out the start of Python.
         let own = output.lines().find_map(|line| line.strip_prefix("seconds ")?.parse().ok());
         Ok(Some((own.unwrap_or(cost.seconds), verdicts.collect())))
     }

@@ -45,7 +45,71 @@ pub fn rings(count: usize, folder: &Path) -> io::Result<Problem> {
         "AG (r1_4 -> EG r1_4)",
         "AG (r0_3 -> AX (r0_3 | r0_4))",
     ]);
-    Ok(Problem { name: format!("{count} rings"), model, properties, peer: Some(Peer::Baseline) })
+    Ok(Problem::new(format!("{count} rings"), model, properties, Some(Peer::Baseline)))
+}
+
+/// Philosophers who take either fork first. Each fork is free or with one of two, so each seat
+/// multiplies the markings by three.
+pub fn table(seats: usize, folder: &Path) -> io::Result<Problem> {
+    let model = write(folder.join("table.pnml"), |file| {
+        let kind = "http://www.pnml.org/version-2009/grammar/ptnet";
+        writeln!(file, r#"<pnml><net id="table" type="{kind}"><page id="page">"#)?;
+        for seat in 0..seats {
+            let places = ["think", "fork", "left", "right", "eat"].map(|p| format!("{p}{seat}"));
+            for (place, tokens) in places.iter().zip([1, 1, 0, 0, 0]) {
+                let marking = format!("<initialMarking><text>{tokens}</text></initialMarking>");
+                writeln!(file, r#"<place id="{place}">{marking}</place>"#)?;
+            }
+            let ([think, own, left, right, eat], other) =
+                (&places, &format!("fork{}", (seat + 1) % seats));
+            let transitions = [
+                (vec![think, own], vec![left]),
+                (vec![think, other], vec![right]),
+                (vec![left, other], vec![eat]),
+                (vec![right, own], vec![eat]),
+                (vec![eat], vec![think, own, other]),
+            ];
+            for (number, (inputs, outputs)) in transitions.into_iter().enumerate() {
+                let id = &format!("t{seat}_{number}");
+                writeln!(file, r#"<transition id="{id}"/>"#)?;
+                let inputs = inputs.into_iter().map(|place| (place, id));
+                for (from, to) in inputs.chain(outputs.into_iter().map(|place| (id, place))) {
+                    writeln!(file, r#"<arc id="{from}-{to}" source="{from}" target="{to}"/>"#)?;
+                }
+            }
+        }
+        writeln!(file, "</page></net></pnml>")
+    })?;
+    let properties = formulas(&[
+        "AG !(eat0 & eat1)",
+        "AG EF deadlock",
+        "AG (eat0 -> EF (think0 & eat1))",
+        "AG (left0 -> AF eat0)",
+    ]);
+    let problem = Problem::new(format!("table of {seats}"), model, properties, None);
+    Ok(Problem { states: Some(3_f64.powi(seats as i32)), ..problem })
+}
+
+/// A Boolean network in a ring. Each variable has a random function of three of its neighbours,
+/// and all states are initial.
+pub fn network(variables: usize, folder: &Path) -> io::Result<Problem> {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+    let model = write(folder.join("network.bnet"), |file| {
+        writeln!(file, "targets, factors")?;
+        (0..variables).try_for_each(|own| {
+            let [a, b, c] = [variables - 2, variables - 1, 1].map(|offset| {
+                let sign = if random.random_bool(0.3) { "!" } else { "" };
+                format!("{sign}x{}", (own + offset) % variables)
+            });
+            let (outer, inner) = if random.random_bool(0.5) { ('&', '|') } else { ('|', '&') };
+            writeln!(file, "x{own}, {b} {outer} ({a} {inner} {c})")
+        })
+    })?;
+    let properties =
+        formulas(&["AG (x0 -> EF !x0)", "EF AG x1", "AG EF (x2 | x3)", "AG ((x0 & x1) -> AF x2)"]);
+    let problem =
+        Problem::new(format!("network of {variables}"), model, properties, Some(Peer::Aeon));
+    Ok(Problem { states: Some(2_f64.powi(variables as i32)), ..problem })
 }
 
 /// One path, whose last state has `end` and a self-loop.
@@ -55,7 +119,7 @@ pub fn chain(states: usize, folder: &Path) -> io::Result<Problem> {
         writeln!(file, "s{0} {{end}} -> s{0}\ninit s0", states - 1)
     })?;
     let properties = formulas(&["EF end", "AF end", "EG !end", "AG EF end"]);
-    Ok(Problem { name: "chain".to_owned(), model, properties, peer: None })
+    Ok(Problem::new("chain".to_owned(), model, properties, None))
 }
 
 /// Four random edges from each state. Nine states in ten have `p`, and one in a hundred `q`.
@@ -78,14 +142,14 @@ pub fn graph(states: usize, folder: &Path) -> io::Result<Problem> {
         })
     })?;
     let properties = formulas(&["E[p U q]", "A[p U q]", "AF q", "EG p"]);
-    Ok(Problem { name: "random graph".to_owned(), model, properties, peer: Some(Peer::Storm) })
+    Ok(Problem::new("random graph".to_owned(), model, properties, Some(Peer::Storm)))
 }
 
 fn program(name: String, text: &str, folder: &Path) -> io::Result<Problem> {
     let model = write(folder.join(name.replace(' ', "-") + ".smv"), |file| {
         file.write_all(text.as_bytes())
     })?;
-    Ok(Problem { name, model, properties: Vec::new(), peer: Some(Peer::NuSMV) })
+    Ok(Problem::new(name, model, Vec::new(), Some(Peer::NuSMV)))
 }
 
 /// A token ring that shares a bus among devices, each of which lets go of it in the end.

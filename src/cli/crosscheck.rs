@@ -9,7 +9,7 @@ use certl_checker::Engine;
 use certl_generator::crosscheck::{Campaign, Peer, Progress, Replay, Summary, Tool};
 use certl_generator::{Case, Cases, Error, Logic, Nets, Strategy, Suite, Task};
 use certl_model::Model;
-use certl_report::arguments::seconds;
+use certl_report::arguments::{seconds, shard};
 use certl_report::{Exit, Failure, print};
 use clap::ValueEnum;
 use indicatif::{ProgressBar, ProgressStyle};
@@ -216,11 +216,4 @@ impl Arguments {
         summary.save(campaign, &self.save)?;
         Ok(summary)
     }
-}
-
-fn shard(text: &str) -> Result<(usize, usize), &'static str> {
-    let numbers = text
-        .split_once('/')
-        .and_then(|(i, n)| Some((i.parse().ok()?, n.parse::<u32>().ok()? as usize)));
-    numbers.filter(|&(i, n)| 1 <= i && i <= n).ok_or("expected I/N with I from 1 to N, such as 2/8")
 }

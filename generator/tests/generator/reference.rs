@@ -82,7 +82,7 @@ fn compare(trial: &Trial, kind: Kind, mode: Mode) -> Result<Agreement, String> {
     };
     let is_refused = has_deadlock && mode == Mode::Refuse;
     for engine in ENGINES {
-        if engine == Engine::Symbolic && kind != Kind::Program {
+        if engine == Engine::Symbolic && kind == Kind::Graph {
             continue;
         }
         let fail = |what: String| format!("{engine:?}: {what}");
@@ -91,6 +91,8 @@ fn compare(trial: &Trial, kind: Kind, mode: Mode) -> Result<Agreement, String> {
         let outcome = outcome.map_err(|error| fail(error.to_string()))?.validated(&question);
         let findings = outcome.map_err(|rejection| fail(rejection.to_string()))?.findings;
 
+        // On a net the symbolic engine has no method for fair paths, and leaves those goals open.
+        let may_pass = engine == Engine::Symbolic && kind == Kind::Net;
         let sees_deadlock = match question.deadlock_free().or(question.hides_no_deadlock()) {
             Some(goal) => findings.holds(goal).map(|is_free| !is_free),
             None => Some(question.warnings().iter().any(|warning| warning.contains("deadlock"))),
@@ -101,7 +103,8 @@ fn compare(trial: &Trial, kind: Kind, mode: Mode) -> Result<Agreement, String> {
         for (name, holds) in verdicts.iter().filter(|_| !is_refused) {
             let index = question.properties().iter().position(|property| property.name == *name);
             let found = findings.verdict(&question, index.ok_or_else(|| format!("no `{name}`"))?);
-            if found != Verdict::from(*holds) {
+            let is_passed = matches!(&found, Verdict::Unknown(why) if why.contains("no method"));
+            if found != Verdict::from(*holds) && !(may_pass && is_passed) {
                 return Err(fail(format!("`{name}` gets {found:?}")));
             }
         }
