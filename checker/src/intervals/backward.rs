@@ -137,9 +137,6 @@ impl Backward<'_> {
                     let before = std::mem::replace(&mut set, grown);
                     stages.push(Stage { before, event: Some(event), plan: event + 1 });
                 }
-                if set != before && super::knob("EACH", 0) == 1 {
-                    break;
-                }
             }
             if set == before {
                 return Ok((set, stages));

@@ -42,18 +42,11 @@ const FIRST_ROUND: u64 = 100_000;
 const FIRST_ORDERS: usize = 6;
 const LATER_ORDERS: usize = 2;
 
+/// The other orders in which each round looks for the reachable states.
+const RIVALS: usize = 2;
+
 /// The engine gives up on a goal after so many rounds in which each attempt ended at a limit.
 const STRIKES: u32 = 3;
-
-pub fn knob(name: &str, default: u64) -> u64 {
-    static ALL: std::sync::OnceLock<Vec<(String, u64)>> = std::sync::OnceLock::new();
-    let all = ALL.get_or_init(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?)))
-            .collect()
-    });
-    all.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
-}
 
 pub(crate) fn suits(question: &Question) -> bool {
     !question.all_states() && System::variables(question.model()).is_some()
@@ -108,14 +101,6 @@ impl<'a> Search<'a> {
                 limit =
                     unless_final(self.workshop.explore(steps))?.filter(|stop| *stop != Stop::Fuel);
             }
-            if knob("LOG", 0) > 0 {
-                eprintln!(
-                    "round {steps} reach {:?} at {} {:?}",
-                    self.workshop.reachable,
-                    self.workshop.steps(),
-                    limit
-                );
-            }
             if steps > FIRST_ROUND {
                 self.try_other_orders(agenda, steps)?;
             }
@@ -131,7 +116,7 @@ impl<'a> Search<'a> {
 
     /// Looks for the reachable states in other orders, and moves to one that is much better.
     fn try_other_orders(&mut self, agenda: &mut Agenda<'a>, steps: u64) -> Result<(), Stop> {
-        for _ in 0..knob("RIVALS", 2) {
+        for _ in 0..RIVALS {
             let best = self.workshop.reachable.map(|reachable| reachable.1);
             let order = self.orders.next(LATER_ORDERS, &agenda.budget)?;
             let bytes = self.workshop.bytes();
@@ -141,9 +126,6 @@ impl<'a> Search<'a> {
                     Ok(rival)
                 },
             );
-            if knob("LOG", 0) > 0 {
-                eprintln!(" rival {:?}", rival.as_ref().map(|r| (r.reachable, r.steps())));
-            }
             match rival {
                 Ok(rival)
                     if rival

@@ -145,34 +145,16 @@ impl<'a> Workshop<'a> {
         tactic: Tactic,
         steps: u64,
     ) -> Result<(), Stop> {
-        let before = self.steps();
         let outcome = self.within(steps, |this| this.pursue(influence, goal, tactic));
         let holds = match (outcome, self.within(steps, |this| this.solver.verdict(goal))) {
             (_, Ok(Some(holds))) => holds,
-            (outcome, verdict) => {
-                if super::knob("LOG", 0) > 1 {
-                    eprintln!(
-                        "  {goal:?} {tactic:?} {outcome:?} {} of {steps}",
-                        self.steps() - before
-                    );
-                }
-                return outcome.and(verdict.map(drop));
-            }
+            (outcome, verdict) => return outcome.and(verdict.map(drop)),
         };
         if holds && agenda.is_side(goal) {
             agenda.dismiss(goal);
             return Ok(());
         }
-        let found = self.steps();
         self.within(u64::MAX, |this| this.draft.prove(&mut this.solver, goal, holds))?;
-        if super::knob("LOG", 0) > 0 {
-            eprintln!(
-                "  {goal:?} {tactic:?} {holds} after {} proof {} total {}",
-                found - before,
-                self.steps() - found,
-                self.steps()
-            );
-        }
         self.conclusions.push(Conclusion::verdict(goal, holds));
         let walked = matches!(tactic, Tactic::Probe(_)).then_some(Technique::LocalSearch);
         let techniques = [Technique::DecisionDiagrams, walked.unwrap_or(Technique::Saturation)];

@@ -46,21 +46,6 @@ impl<'a> Agenda<'a> {
         if let Err(stop) = (method.search)(&mut self) {
             self.harvest.stop = Some(stop);
         }
-        if crate::intervals::knob("LOG", 0) > 0 {
-            eprintln!(
-                "ENGINE {} cpu {:.2} {:?}",
-                method.first_turn,
-                std::fs::read_to_string("/proc/thread-self/schedstat")
-                    .unwrap_or_default()
-                    .split(' ')
-                    .next()
-                    .unwrap()
-                    .parse::<f64>()
-                    .unwrap_or(0.0)
-                    / 1e9,
-                self.budget.debug()
-            );
-        } // DEBUG
         std::mem::take(&mut self.harvest)
     }
 

@@ -136,12 +136,6 @@ impl Budget {
         self.0.memory.load(Relaxed)
     }
 
-    pub fn debug(&self) -> (f64, u64) {
-        (
-            work_before(self.0.shared.lock().turn(self.0.engine)) as f64 / 1e9,
-            self.0.share.load(Relaxed),
-        )
-    } // DEBUG
     /// Whether other engines are at work too.
     pub fn has_rivals(&self) -> bool {
         self.view().is_some_and(|view| view.rivals > 0)
