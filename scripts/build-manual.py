@@ -1,15 +1,17 @@
 #!/usr/bin/env python3
 """Build the manual as a site in target/site with mdBook, and follow each link of the built pages.
 
-A page may link to a file of the repository outside docs/. That file is copied into the site.
+A page may link to a file of the repository outside docs/. That file is copied into the site,
+and a folder gets a page that lists its files.
 """
 
+import html
 import shutil
 import subprocess
 import sys
 from html.parser import HTMLParser
 from pathlib import Path
-from urllib.parse import unquote, urlsplit
+from urllib.parse import quote, unquote, urlsplit
 
 ROOT = Path(__file__).resolve().parent.parent
 SITE = ROOT / "target" / "site"
@@ -35,6 +37,22 @@ class Page(HTMLParser):
                 self.links.append(value)
 
 
+def copy_folder(source: Path, target: Path) -> None:
+    """Copy the files of a folder, and list them in an index."""
+    target.mkdir(parents=True, exist_ok=True)
+    items = []
+    for path in sorted(source.iterdir()):
+        if path.is_file():
+            shutil.copyfile(path, target / path.name)
+            items.append(f'<li><a href="{quote(path.name)}">{html.escape(path.name)}</a></li>')
+        elif path.name != "__pycache__":
+            copy_folder(path, target / path.name)
+            items.append(f'<li><a href="{quote(path.name)}/">{html.escape(path.name)}/</a></li>')
+    title = html.escape(source.relative_to(ROOT).as_posix())
+    page = f"<!doctype html><title>{title}</title><h1>{title}</h1><ul>{''.join(items)}</ul>\n"
+    (target / "index.html").write_text(page, encoding="utf-8")
+
+
 def leads_somewhere(link: str, origin: Path, pages: dict[Path, Page]) -> bool:
     parts = urlsplit(link)
     if parts.scheme:
@@ -45,6 +63,9 @@ def leads_somewhere(link: str, origin: Path, pages: dict[Path, Page]) -> bool:
     if not target.is_relative_to(SITE):
         return False
     source = ROOT / target.relative_to(SITE)
+    if source.is_dir():
+        copy_folder(source, target)
+        return True
     if source.is_file():
         target.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(source, target)

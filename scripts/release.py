@@ -76,7 +76,7 @@ def read(root: Path, names: list[str]) -> Files:
 
 
 def validator(root: Path) -> Files:
-    """The files of the validator's archive. It is built alone, so no engine's needs can shape it."""
+    """The files of the validator's archive. It is built alone, so no engine's needs shape it."""
     command = ["cargo", "build", "--release", "--locked", "--package=certl-validator"]
     subprocess.run(command, cwd=root, env=environment(root), check=True)
     program = target_folder(root) / "release" / f"certl-validate{SUFFIX}"

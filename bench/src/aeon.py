@@ -13,7 +13,9 @@ def main() -> None:
     network = BooleanNetwork.from_bnet(Path(sys.argv[1]).read_text(encoding="utf-8"))
     graph = AsynchronousGraph.mk_for_model_checking(network.remove_regulation_constraints(), 0)
     for formula in sys.argv[3::2]:
-        violating = ModelChecking.verify(graph, f"~({formula.replace('!', '~').replace('->', '=>')})")
+        violating = ModelChecking.verify(
+            graph, f"~({formula.replace('!', '~').replace('->', '=>')})"
+        )
         print("true" if violating.is_empty() else "false")
     print("seconds", time.perf_counter() - start)
 

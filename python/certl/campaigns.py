@@ -90,7 +90,7 @@ def crosscheck(
 
     The function gives the satisfying states of a case, or whether all initial states satisfy it. It
     raises `NotImplementedError` for a case that it does not support, and any other exception counts
-    as a crash. It is called on this thread, with no time limit. `operators` names those that it has.
+    as a crash. It is called on this thread, with no time limit. `operators` names those it has.
     """
 
     def answer(text: str) -> bool | tuple[bool, str] | list[int]:

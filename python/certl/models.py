@@ -69,7 +69,9 @@ class Model:
         and `fair` are those of `from_graph`.
         """
         if not graph.is_directed():
-            raise InputError("the graph must be directed; `to_directed()` gives each edge both ways")
+            raise InputError(
+                "the graph must be directed; `to_directed()` gives each edge both ways"
+            )
         init = graph.graph.get("init") if init is None else init
         if init is None:
             raise InputError("no initial state: give `init`, or set the graph's attribute `init`")

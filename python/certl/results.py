@@ -111,7 +111,7 @@ class Result(_Reported):
 
 
 class Results(_Reported, Sequence[Result]):
-    """A result for each property, by position or by name. It is true if the exit code would be 0."""
+    """A result for each property, by position or name. It is true if the exit code would be 0."""
 
     def __init__(self, run: Run) -> None:
         super().__init__(run, None)

@@ -25,7 +25,10 @@ def label(case: certl.Case, tree: list[Any], rounds: int | None = None) -> set[i
     if operator in ("EF", "EG"):
         found = sets[0]
         for _ in range(rounds if rounds and operator == "EF" else len(case.states)):
-            last, found = found, found | before(found) if operator == "EF" else found & before(found)
+            last, found = (
+                found,
+                found | before(found) if operator == "EF" else found & before(found),
+            )
             if found == last:
                 break
         return found

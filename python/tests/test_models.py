@@ -1,4 +1,4 @@
-"""Models from text, dicts and the real networkx and pm4py, each against that library's own answer."""
+"""Models from text, dicts and the real networkx and pm4py, each against the library's answer."""
 
 import json
 import random
@@ -36,7 +36,7 @@ def test_a_dict_keeps_its_own_objects_as_states() -> None:
         "atoms": "never",
     }
     away, never = certl.check(model, ["AG !stuck", "EF up & !never"], all_states=True)
-    assert never.satisfying == {(0, 0), (0, 1)}
+    assert never.satisfying == frozenset({(0, 0), (0, 1)})
     assert away.counterexample is not None
     assert [state["state"] for state in away.counterexample] == [(0, 0), 7]
     assert certl.check({**model, "fair": "up"}, "AG !stuck", deadlocks="loop").exit_code == 0

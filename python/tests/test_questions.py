@@ -66,7 +66,7 @@ def test_a_result_has_its_states_and_its_path() -> None:
     assert [bool(result) for result in results] == [True, True, False]
     assert not results
     failing = results["tea_is_certain"]
-    assert failing is results[-1] and failing.satisfying == {"s3"}
+    assert failing is results[-1] and failing.satisfying == frozenset({"s3"})
     assert failing.witness is None and results[0].counterexample is None
     trace = failing.counterexample
     assert trace is not None and (trace.end, trace.loop) == ("loop", 0)
@@ -94,7 +94,9 @@ def test_a_certificate_answers_only_its_own_question() -> None:
     proof = certl.check(COFFEE, "EF tea").certificate
     other = certl.validate(COFFEE, "EF coffee", certificate=proof)[0]
     assert other.verdict == "unknown" and other.reason and not other
-    changed = certl.Model.from_text(COFFEE.read_text().replace("{tea}", "{}") + "atoms tea\n", "kripke")
+    changed = certl.Model.from_text(
+        COFFEE.read_text().replace("{tea}", "{}") + "atoms tea\n", "kripke"
+    )
     with pytest.raises(certl.RejectedError):
         certl.validate(changed, "EF tea", certificate=proof)
     with pytest.raises(certl.RejectedError):

@@ -4,7 +4,7 @@
 //! diagram than all reachable ones. Saturation avoids those sets. It takes the steps that change
 //! only the lowest bits until they find nothing, and goes back to them after each wider step.
 
-use super::diagrams::Bdd;
+use super::diagrams::{Bdd, Built};
 use super::relation::Image;
 use super::system::System;
 use crate::options::Stop;
@@ -34,12 +34,30 @@ pub struct Reachable {
     /// The images taken under all steps.
     rounds: u64,
     work: u64,
+    /// The cube of the bits that may have any value, if there are some.
+    forgotten: Option<Bdd>,
 }
 
 impl Reachable {
     pub fn new(system: &System) -> Reachable {
         let (states, done) = (system.initial.clone(), system.diagrams.constant(false));
-        Reachable { states, done, rungs: None, rounds: 0, work: 0 }
+        Reachable { states, done, rungs: None, rounds: 0, work: 0, forgotten: None }
+    }
+
+    /// The search for a larger set, which no step leaves either, and in which the bits of a cube
+    /// may have any value. It is breadth first to the end.
+    pub fn forgetting(system: &System, cube: Bdd) -> Result<Reachable, Stop> {
+        let (rungs, forgotten) = (Some(Vec::new()), Some(cube));
+        let mut reachable = Reachable { rungs, forgotten, ..Reachable::new(system) };
+        reachable.states = reachable.widened(system, system.initial.clone())?;
+        Ok(reachable)
+    }
+
+    fn widened(&self, system: &System, states: Bdd) -> Built {
+        match &self.forgotten {
+            Some(cube) => system.diagrams.and_exists(&states, &states, cube),
+            None => Ok(states),
+        }
     }
 
     /// Whether a rung has found a state.
@@ -84,7 +102,8 @@ impl Reachable {
             }
             None => {
                 let frontier = system.frontier(&states, &self.done)?;
-                self.states = diagrams.or(&states, &system.forward.of(diagrams, &frontier)?)?;
+                let found = self.widened(system, system.forward.of(diagrams, &frontier)?)?;
+                self.states = diagrams.or(&states, &found)?;
                 (self.done, self.rounds) = (states, self.rounds + 1);
             }
         }

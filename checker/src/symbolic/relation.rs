@@ -75,6 +75,8 @@ pub struct Relation<'a> {
     alternatives: Vec<[Vec<Part>; 2]>,
     /// The hint for the validator.
     pub turns: Vec<Turn>,
+    /// The wires of each of the circuit's conditions on a step.
+    pub supports: Vec<Vec<Wire>>,
 }
 
 /// The diagrams of some literals of a circuit.
@@ -99,7 +101,9 @@ impl<'a> Relation<'a> {
     pub fn new(diagrams: &Diagrams, circuit: &'a Circuit, bits: u32) -> Result<Relation<'a>, Stop> {
         let conjuncts = literals(diagrams, circuit, circuit.transition())?;
         let conjuncts: Vec<Part> = conjuncts.into_iter().map(|c| Part::new(diagrams, c)).collect();
-        let mut relation = Relation { circuit, bits, alternatives: Vec::new(), turns: Vec::new() };
+        let supports = conjuncts.iter().map(|part| part.support.clone()).collect();
+        let mut relation =
+            Relation { circuit, bits, alternatives: Vec::new(), turns: Vec::new(), supports };
         let sequence = relation.schedule(diagrams, &conjuncts, Direction::Forward);
         let (clusters, cluster_of) = cluster(diagrams, sequence.iter().map(|&at| &conjuncts[at]))?;
         let forward: Vec<usize> = (0..clusters.len()).collect();

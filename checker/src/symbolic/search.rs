@@ -4,6 +4,7 @@ use certl_certificate::Conclusion;
 use certl_logic::NodeId;
 use certl_model::Question;
 
+use super::cone;
 use super::lemmas::Draft;
 use super::reachable::Reachable;
 use super::solver::Solver;
@@ -15,15 +16,22 @@ use crate::schedule::Agenda;
 /// The steps in the first turn of a search. Each later turn has twice as many.
 const FIRST_TURN: u64 = 1 << 16;
 
+/// The turn in which the search within the cone of influence joins in.
+const CONE_TURN: u64 = FIRST_TURN << 6;
+
 /// The state of the engine between goals.
 ///
 /// Fixpoints within the reachable states are mostly far easier, but those states can be out of
 /// reach when the answer is not. So the search for them takes turns with a solver for all states.
+/// Where both are slow, the states that are reachable but for the bits outside the goals' cone of
+/// influence may do.
 pub struct Search<'a> {
     system: &'a System<'a>,
     solver: Solver<'a>,
     /// `None` once the search for them has ended, one way or the other.
     reachable: Option<Reachable>,
+    /// The search within the cone, while it goes on.
+    cone: Option<Reachable>,
     techniques: Vec<Technique>,
     pub draft: Draft,
 }
@@ -35,6 +43,7 @@ impl<'a> Search<'a> {
             system,
             solver,
             reachable: Some(Reachable::new(system)),
+            cone: None,
             techniques: vec![Technique::DecisionDiagrams],
             draft: Draft::default(),
         }
@@ -52,7 +61,9 @@ impl<'a> Search<'a> {
             if goals.is_empty() {
                 return Ok(());
             }
-            self.explore(turn)?;
+            if !self.explore_cone(turn, &goals)? {
+                self.explore(turn)?;
+            }
             let share = match self.reachable {
                 Some(_) => turn / (2 * goals.len() as u64).max(8),
                 None => turn,
@@ -102,12 +113,36 @@ impl<'a> Search<'a> {
             Ok(()) => {
                 self.techniques.extend(reachable.has_saturated().then_some(Technique::Saturation));
                 self.solver = Solver::new(system, self.solver.question, reachable.states);
+                self.cone = None;
             }
             Err(Stop::Fuel) => self.reachable = Some(reachable),
             Err(Stop::Memory) => {}
             Err(stop) => return Err(stop),
         }
         Ok(())
+    }
+
+    /// The same within the cone of influence of some goals. Tells whether it has just moved.
+    fn explore_cone(&mut self, turn: u64, goals: &[NodeId]) -> Result<bool, Stop> {
+        let (system, question) = (self.system, self.solver.question);
+        let mut cone = self.cone.take();
+        let is_due = turn == CONE_TURN && self.reachable.is_some();
+        let outcome = self.take_turn(turn, true, |_| {
+            if is_due && let Some(cube) = cone::outside(system, question.normal(), goals)? {
+                cone = Some(Reachable::forgetting(system, cube)?);
+            }
+            cone.as_mut().map_or(Ok(()), |cone| cone.complete(system))
+        });
+        match (outcome, cone) {
+            (Ok(()), Some(cone)) => {
+                self.solver = Solver::new(system, question, cone.states);
+                return Ok(true);
+            }
+            (Err(Stop::Fuel), cone) => self.cone = cone,
+            (Ok(()) | Err(Stop::Memory), _) => {}
+            (Err(stop), _) => return Err(stop),
+        }
+        Ok(false)
     }
 
     /// Works until a round ends after so many steps. In a race, a round is cut off at twice as many.

@@ -2,6 +2,7 @@
 
 mod bounded;
 mod compassion;
+mod cone;
 mod delays;
 mod networks;
 mod self_loop;

@@ -30,6 +30,13 @@ impl Suite {
         let cost = |query: &Query| LARGE + crate::Case::Query(query.clone()).to_string().len();
         let mut open: Vec<_> =
             self.queries.iter().map(|query| (features(query), cost(query), query)).collect();
+        // A fault counts for the cheapest case that catches it, so large ones are seldom labelled.
+        open.sort_by_key(|entry| entry.1);
+        for &fault in Fault::ALL {
+            if let Some(entry) = open.iter_mut().find(|entry| fault.is_caught_by(entry.2)) {
+                entry.0.insert(Feature::Catches(fault));
+            }
+        }
         let mut chosen = Vec::new();
         loop {
             open.retain(|entry| !entry.0.is_empty());
@@ -65,12 +72,6 @@ fn features(query: &Query) -> BTreeSet<Feature> {
     ];
     let mut features =
         BTreeSet::from(sizes.map(|(name, size)| Feature::Size(name, level(size), holds)));
-    features.extend(
-        Fault::ALL
-            .iter()
-            .filter(|fault| fault.is_caught_by(query))
-            .map(|&fault| Feature::Catches(fault)),
-    );
     for id in formula.ids() {
         let Some(operator) = Operator::of(formula.node(id)) else { continue };
         if values(Some(id)).is_some_and(|values| verdict(&values) == holds) {

@@ -222,8 +222,12 @@ impl Labelling<'_> {
     fn exists_globally(&self, a: &[bool]) -> Set {
         let everywhere = &self.constant(true);
         let inside = if self.has(Fault::EgAnyCycle) { everywhere } else { a };
+        let mut predecessors = vec![Vec::new(); a.len()];
+        for s in (0..a.len()).filter(|&s| inside[s]) {
+            self.next(s).iter().for_each(|&t| predecessors[t].push(s));
+        }
         let on_cycle = self.each(|s| {
-            let back = self.until(Successors::Some, inside, &self.each(|t| t == s));
+            let back = self.leading_to(s, inside, &predecessors);
             let mut returning = self.next(s).iter().filter(|&&t| back[t]);
             a[s] && match self.fault {
                 Some(Fault::EgMissesSelfLoops) => returning.any(|&t| t != s),
@@ -237,6 +241,22 @@ impl Labelling<'_> {
             Some(Fault::EgAnyStem) => self.until(Successors::Some, everywhere, &on_cycle),
             _ => self.until(Successors::Some, a, &on_cycle),
         }
+    }
+
+    /// The states that lead to one by way of `inside`, which has all those in `predecessors`.
+    fn leading_to(&self, state: usize, inside: &[bool], predecessors: &[Vec<usize>]) -> Set {
+        use Fault::*;
+        if matches!(self.fault, Some(LeastStopsAfterOne | LeastStopsAfterThree | SingleSweep)) {
+            return self.until(Successors::Some, inside, &self.each(|t| t == state));
+        }
+        // A fixpoint for each state would take cubic time.
+        let (mut found, mut open) = (self.constant(false), vec![state]);
+        while let Some(t) = open.pop() {
+            if !std::mem::replace(&mut found[t], true) {
+                open.extend(&predecessors[t]);
+            }
+        }
+        found
     }
 
     fn until(&self, paths: Successors, a: &[bool], b: &[bool]) -> Set {

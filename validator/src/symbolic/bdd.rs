@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::level::Level;
 use super::nodes::{Bdd, Branches, FALSE, Nodes, TRUE, slot};
@@ -156,6 +156,26 @@ impl Diagrams {
             }
         }
         Ok(levels.into_iter().collect())
+    }
+
+    /// About what share of all assignments makes `f` true. It only serves to choose the cheaper of
+    /// two ways to the same result.
+    pub(super) fn share(&mut self, f: Bdd) -> Result<f64, Exceeded> {
+        self.share_given(f, &mut FxHashMap::default())
+    }
+
+    fn share_given(&mut self, f: Bdd, known: &mut FxHashMap<Bdd, f64>) -> Result<f64, Exceeded> {
+        if f.is_constant() {
+            return Ok(if f == TRUE { 1.0 } else { 0.0 });
+        }
+        if let Some(&share) = known.get(&f) {
+            return Ok(share);
+        }
+        self.spend(1)?;
+        let Branches { low, high } = self.nodes.branches(f, self.level(f));
+        let share = (self.share_given(low, known)? + self.share_given(high, known)?) / 2.0;
+        known.insert(f, share);
+        Ok(share)
     }
 
     /// The decisions on one path from the root to `TRUE`, which goes low wherever it can.

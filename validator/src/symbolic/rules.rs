@@ -190,7 +190,15 @@ impl<'c, 'a> Rules<'c, 'a> {
 
     /// Each step from `from` that satisfies the `extra` parts leads into `into`.
     fn every_step(&mut self, from: Bdd, into: Bdd, extra: &[Part], cause: &str) -> Checked {
-        let reached = self.claims.system.successors(from, extra)?;
+        // A state with no step out of `into` needs no further look. To find those first is mostly
+        // far cheaper where few states are outside `into`, and it changes nothing else.
+        let system = &mut self.claims.system;
+        let suspects = if system.bdd.share(!into)? < system.bdd.share(from)? {
+            system.predecessors(!into, from, extra)?
+        } else {
+            from
+        };
+        let reached = system.successors(suspects, extra)?;
         self.within(reached, into, cause)
     }
 

@@ -52,7 +52,10 @@ def translate(case: Case, atoms: list[str]) -> tuple[list[str], str]:
         return lines, f"modelCheck({states[case['initial'][0]]}, {formula}) == true"
     # Maude starts from one term, so a new one leads to the initial states.
     start = f"c{case['id']}"
-    lines += [f"op {start} : -> State .", *(f"rl {start} => {states[s]} ." for s in case["initial"])]
+    lines += [
+        f"op {start} : -> State .",
+        *(f"rl {start} => {states[s]} ." for s in case["initial"]),
+    ]
     return lines, f"modelCheck({start}, O {formula}) == true"
 
 
