@@ -85,7 +85,7 @@ impl Query {
         ))
     }
 
-    fn is_large(&self) -> bool {
+    pub(crate) fn is_large(&self) -> bool {
         self.structure.states.len() > 8
     }
 

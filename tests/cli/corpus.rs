@@ -63,7 +63,7 @@ fn every_model_gets_its_expected_answers_from_each_engine() {
 fn every_model_has_expected_answers() {
     let files = files_below("corpus");
     let is_model = |path: &&String| {
-        !path.starts_with("corpus/suite/")
+        !path.starts_with("corpus/suite")
             && [".kripke", ".json", ".tra", ".pexp", ".pnml", ".tapn", ".smv", ".bnet"]
                 .iter()
                 .any(|end| path.ends_with(end))

@@ -20,8 +20,10 @@ fn certl_agrees_with_itself_on_the_suite_through_another_format() {
 fn a_finding_can_be_validated_reproduced_and_replayed() {
     let folder = Folder::with(&[("tool.sh", "echo holds")]);
     let tool = ["--command", "sh tool.sh {kripke}"];
-    let report =
-        folder.certl("crosscheck --cases 10 --jobs 2 --output json", &tool).expect(1, "").json();
+    let report = folder
+        .certl("crosscheck --cases 10 --plan small --jobs 2 --output json", &tool)
+        .expect(1, "")
+        .json();
     let (finding, saved) =
         (&report["findings"][0], report["findings"][0]["folder"].as_str().unwrap());
     assert_eq!(

@@ -109,12 +109,18 @@ fn a_place_that_outgrows_its_field_is_widened() {
 fn token_counts_never_wrap() {
     let model = pnml(&[u32::MAX - 2], &[&[(0, 1, 0)]]);
     let question = ask(model, &["AF p0 = 7 | AG EF p0 = 7 | EG EX TRUE"], Settings::default());
-    for engine in ENGINES {
-        let findings = confirmed(&question, &Options::default().engine(engine));
+    let verdict =
+        |engine| confirmed(&question, &Options::default().engine(engine)).verdict(&question, 0);
+    for engine in [Engine::Explicit, Engine::Local] {
         assert!(
-            matches!(findings.verdict(&question, 0), Verdict::Unknown(why) if why.contains("more than 4294967295 tokens"))
+            matches!(verdict(engine), Verdict::Unknown(why) if why.contains("more than 4294967295 tokens"))
         );
     }
+    // An interval may have no upper end.
+    assert_eq!(verdict(Engine::Auto), Verdict::Holds);
+    let model = pnml(&[u32::MAX - 2], &[&[(0, 1, 0)]]);
+    let question = ask(model, &["EF p0 = 7"], Settings::default());
+    assert_eq!(confirmed(&question, &Options::default()).verdict(&question, 0), Verdict::Fails);
 }
 
 #[test]

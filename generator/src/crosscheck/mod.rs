@@ -168,6 +168,9 @@ impl Campaign {
             .map(compare_batch)
             .try_reduce(empty, merge)?;
         summary.require_a_comparison()?;
+        if self.replayed.is_empty() {
+            summary.drop_most_large_cases(self.max_findings);
+        }
 
         progress(Progress::Stage("shrinking", summary.findings.len()));
         let shrink = |finding| self.shrink(finding).inspect(|_| progress(Progress::Steps(1)));

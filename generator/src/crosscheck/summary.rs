@@ -77,6 +77,7 @@ impl Summary {
     }
 
     /// Keeps the earliest findings of each symptom in turn, so that a common one hides no rare one.
+    /// Small cases come before large ones.
     fn keeping(mut self, max_findings: usize) -> Summary {
         let mut seen: BTreeMap<(Outcome, String), usize> = BTreeMap::new();
         let mut turn = |finding: &Finding| {
@@ -85,12 +86,30 @@ impl Summary {
                 .and_modify(|earlier| *earlier += 1)
                 .or_default()
         };
-        self.findings.sort_by_key(|finding| finding.numbers[0]);
+        self.findings.sort_by_key(|finding| (is_large(finding), finding.numbers[0]));
         let mut findings: Vec<(usize, Finding)> =
             self.findings.into_iter().map(|finding| (turn(&finding), finding)).collect();
         findings.sort_by_key(|finding| finding.0);
         self.findings = findings.into_iter().take(max_findings).map(|finding| finding.1).collect();
         self
+    }
+
+    /// A large case takes many runs of the tool to shrink, and mostly ends as a small one with the
+    /// same symptom does. So beside a small one, only a few of them are kept.
+    pub(super) fn drop_most_large_cases(&mut self, max_findings: usize) {
+        const FINDINGS_FOR_A_LARGE_ONE: usize = 25;
+        let symptom = |finding: &Finding| finding.comparison.symptom(&finding.case);
+        let small = self.findings.iter().filter(|finding| !is_large(finding));
+        let mut room: BTreeMap<(Outcome, String), usize> =
+            small.map(|small| (symptom(small), max_findings / FINDINGS_FOR_A_LARGE_ONE)).collect();
+        self.findings.retain(|finding| match room.get_mut(&symptom(finding)) {
+            Some(0) => !is_large(finding),
+            Some(left) => {
+                *left -= usize::from(is_large(finding));
+                true
+            }
+            None => true,
+        });
     }
 
     /// A campaign that compared nothing must not pass.
@@ -262,4 +281,8 @@ impl Display for Summary {
             ),
         }
     }
+}
+
+fn is_large(finding: &Finding) -> bool {
+    matches!(&finding.case, Case::Query(query) if query.is_large())
 }

@@ -12,6 +12,10 @@ use super::product::Product;
 use super::relation::Part;
 use crate::rejection::{Rejection, malformed, rule_for};
 
+/// The share of all states above which a set is dense. Sets that a backward search has found mostly
+/// are, and those of reachable states are not.
+const DENSE: f64 = 1.0 / 16.0;
+
 type Checked = Result<(), Rejection>;
 
 /// Checks lemmas and conclusions against what is claimed.
@@ -190,10 +194,10 @@ impl<'c, 'a> Rules<'c, 'a> {
 
     /// Each step from `from` that satisfies the `extra` parts leads into `into`.
     fn every_step(&mut self, from: Bdd, into: Bdd, extra: &[Part], cause: &str) -> Checked {
-        // A state with no step out of `into` needs no further look. To find those first is mostly
-        // far cheaper where few states are outside `into`, and it changes nothing else.
+        // A state with no step out of `into` needs no further look. To leave those out first
+        // changes no outcome, and is mostly far cheaper where the set is dense.
         let system = &mut self.claims.system;
-        let suspects = if system.bdd.share(!into)? < system.bdd.share(from)? {
+        let suspects = if system.bdd.share(from)? > DENSE {
             system.predecessors(!into, from, extra)?
         } else {
             from

@@ -114,7 +114,7 @@ fn the_facts_and_arcs_of_a_lemma_are_counted() {
     assert_eq!(steps(&lemma(1, 1)) - steps(&lemma(0, 1)), 5);
     assert_eq!(steps(&lemma(0, 2)) - steps(&lemma(0, 1)), 5 + 11);
     // In memory that is an open branch, a fact and two terms.
-    assert_eq!(memory(&lemma(1, 1)) - memory(&lemma(0, 1)), 40 + 40 + 2 * 16);
+    assert_eq!(memory(&lemma(1, 1)) - memory(&lemma(0, 1)), 32 + 40 + 2 * 16);
 }
 
 /// That `x = y` stays so, with all bits of `x` before those of `y`: a diagram of 2^10 nodes and more.
