@@ -135,6 +135,9 @@ fn drop_what_varies(value: &mut Value) {
                     }
                 }
             }
+            if let Some(Value::Object(meta)) = fields.get_mut("#meta") {
+                meta.remove("description");
+            }
             if let Some(Value::Object(driver)) = fields.get_mut("driver") {
                 driver.retain(|name, _| !name.to_lowercase().ends_with("version"));
             }

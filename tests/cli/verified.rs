@@ -119,6 +119,8 @@ fn an_examination_is_covered_unless_its_answer_is_offered() {
         let question = format!("m.pnml --deadlocks {mode} --examination ReachabilityDeadlock");
         assert_eq!(compare(&folder, &question, &[], ""), 1);
     }
+    // With two transitions, the certificate says which of them is not live.
+    folder.write("m.pnml", &net.replace("<arc", "<transition id='u'/><arc"));
     let check = "check m.pnml --certificate c --examination Liveness";
     folder.certl(check, &[]).expect(1, "fails");
     verified(&folder, check, &[]).expect(3, "does not cover an answer that the certificate offers");
