@@ -9,11 +9,13 @@ use certl_certificate::Certificate;
 use certl_model::{Conjecture, Model, Question, Settings, Source, Verdict};
 use sha2::{Digest, Sha256};
 
-/// Models of the corpus with their own properties or a file of them. `fuzz/run` certifies the same.
-const MODELS: [(&str, Option<&str>); 4] = [
+/// Models of the corpus with their own properties or a file of them. `fuzz/run` has their proofs.
+const MODELS: [(&str, Option<&str>); 6] = [
     ("kripke/exercise.kripke", None),
     ("logics/fairness.kripke", None),
     ("nets/producer.pnml", Some("nets/producer.ctl")),
+    ("nets/readers.pnml", Some("nets/readers.ctl")),
+    ("networks/switch.bnet", Some("networks/switch.ctl")),
     ("smv/mutex.smv", None),
 ];
 

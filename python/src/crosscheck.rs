@@ -93,13 +93,12 @@ impl Options {
     }
 }
 
-/// Gives the summary as text and as JSON, and each finding's case and page.
+/// The summary as text and as JSON, and each finding's case and page.
+type Summarised = (String, String, Vec<(String, String)>);
+
+/// Runs a campaign against a function of Python's.
 #[pyfunction]
-pub fn crosscheck(
-    py: Python,
-    function: Bound<PyAny>,
-    options: Options,
-) -> PyResult<(String, String, Vec<(String, String)>)> {
+pub fn crosscheck(py: Python, function: Bound<PyAny>, options: Options) -> PyResult<Summarised> {
     let read = |names: &Vec<String>| names.iter().map(|name| choice("operators", name)).collect();
     let operators: Result<Option<Vec<Operator>>, Error> =
         options.operators.as_ref().map(read).transpose();
