@@ -104,10 +104,13 @@ impl Reader<'_> {
 
     fn text<'v>(&self, value: &'v Value) -> Result<&'v str, Error> {
         let found = value.get_ref().type_str();
-        let text = value.get_ref().as_str().filter(|text| !text.is_empty());
-        text.ok_or_else(|| {
-            self.error(value, format!("expected some text in quotes, found this {found}"))
-        })
+        match value.get_ref().as_str() {
+            Some("") => Err(self.error(value, "this text must not be empty".to_owned())),
+            Some(text) => Ok(text),
+            None => {
+                Err(self.error(value, format!("expected some text in quotes, found this {found}")))
+            }
+        }
     }
 
     /// A path of the project file, as one from the present folder.
