@@ -38,7 +38,10 @@ const OF_GRAPHS: [&str; 3] = ["plan", "exhaustive", "fair"];
 
 /// The number of random cases. Those of `swarm` are more, since most are spent on tiny sizes.
 const CASES: usize = 1000;
-const SWARM_CASES: usize = 3000;
+const SWARM_CASES: usize = 20_000;
+
+/// The same for the built-in tools that take tens of milliseconds for a case of `swarm`.
+const SLOW_SWARM_CASES: usize = 2000;
 
 /// With a duration, as good as no limit.
 const MAX_CASES: usize = 1 << 40;
@@ -61,7 +64,8 @@ pub struct Arguments {
     /// The version of that tool, for the pages of findings
     #[arg(long, value_name = "TEXT")]
     tool_version: Option<String>,
-    /// The number of random cases [default: 3000, or 1000 with --plan small or another kind of case]
+    /// The number of random cases [default: 20000, or 2000 for a built-in tool other than storm;
+    /// 1000 with --plan small or another kind of case]
     #[arg(long, value_name = "N", conflicts_with = "exhaustive", value_parser = between(1, 1 << 40))]
     cases: Option<usize>,
     /// Begin no more cases after this time; without --cases, go on until then
@@ -184,8 +188,11 @@ impl Arguments {
             _ if self.networks => Cases::networks(plan, seed, count),
             _ if self.plan.exhaustive => Cases::exhaustive(&plan),
             _ => {
-                let count =
-                    if plan.strategy == Strategy::Swarm { count_or(SWARM_CASES) } else { count };
+                let count = match (plan.strategy, tool.peer()) {
+                    (Strategy::Swarm, None | Some(Peer::Storm)) => count_or(SWARM_CASES),
+                    (Strategy::Swarm, _) => count_or(SLOW_SWARM_CASES),
+                    _ => count,
+                };
                 match tool.peer() {
                     Some(peer) => peer.cases(plan, seed, count),
                     None => Cases::random(plan, seed, count),

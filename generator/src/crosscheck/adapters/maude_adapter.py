@@ -17,6 +17,9 @@ MODULES = {
 }
 # So many cases share a start of Maude.
 GROUP = 25
+# The translation of a formula is exponential. One start gets this much of a processor's time.
+SECONDS = 2
+TOO_SLOW = "out of processor time"
 
 
 def spell(tree: Tree, atom: Callable[[str], str]) -> str:
@@ -73,7 +76,15 @@ def answer(cases: list[Case]) -> None:
     Path("cases.maude").write_text("\n".join(script), encoding="utf-8")
     # Maude looks for a file in `PWD`, which only a shell keeps up to date.
     os.environ["PWD"] = os.getcwd()
-    output = run("maude", "-no-banner", "-no-wrap", "-no-ansi-color", "-batch", "cases.maude")
+    maude = "maude -no-banner -no-wrap -no-ansi-color -batch cases.maude"
+    output = run("sh", "-c", f"ulimit -t {SECONDS}; {maude}; [ $? != 137 ] || echo {TOO_SLOW}")
+    if TOO_SLOW in output:
+        if len(cases) == 1:
+            reply(cases[0], f"unsupported formulas that take it over {SECONDS} seconds")
+        else:
+            answer(cases[: len(cases) // 2])
+            answer(cases[len(cases) // 2 :])
+        return
     results = re.findall(r"^result [\w-]+: (.*)$", output, re.MULTILINE)
     # A term that is left as it is would read as `false`, so nothing may have gone wrong.
     if len(results) != len(cases) or "Warning" in output:
