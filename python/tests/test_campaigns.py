@@ -9,7 +9,7 @@ import pytest
 import certl
 
 CORPUS = Path(__file__).resolve().parents[2] / "corpus"
-OPERATORS = ["!", "&", "EX", "EF", "EG"]
+OPERATORS = ["not", "and", "EX", "EF", "EG"]
 
 
 def label(case: certl.Case, tree: list[Any], rounds: int | None = None) -> set[int]:
@@ -37,9 +37,9 @@ def label(case: certl.Case, tree: list[Any], rounds: int | None = None) -> set[i
             return set(case.states)
         case "false":
             return set()
-        case "!":
+        case "not":
             return set(case.states) - sets[0]
-        case "&":
+        case "and":
             return sets[0] & sets[1]
         case "EX":
             return before(sets[0])
@@ -99,7 +99,7 @@ def test_a_campaign_that_compares_nothing_does_not_pass() -> None:
     with pytest.raises(certl.InputError, match="supports none"):
         certl.crosscheck(lazy, cases=10)
     with pytest.raises(certl.InputError, match="`operators`"):
-        certl.crosscheck(lazy, operators=["&"])
+        certl.crosscheck(lazy, operators=["and"])
     with pytest.raises(certl.InputError):
         certl.crosscheck(lazy, states=0)
 

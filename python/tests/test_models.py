@@ -44,7 +44,9 @@ def test_a_dict_keeps_its_own_objects_as_states() -> None:
 
 def test_a_dict_in_the_json_format() -> None:
     path = CORPUS / "kripke/coffee.json"
-    assert certl.check(json.loads(path.read_text())).certificate == certl.check(path).certificate
+    given, stored = certl.check(json.loads(path.read_text())), certl.check(path)
+    assert [(r.formula, r.verdict) for r in given] == [(r.formula, r.verdict) for r in stored]
+    assert {result.verdict for result in given} == {"holds", "fails"}
 
 
 @pytest.mark.parametrize(
