@@ -1,8 +1,9 @@
 //! The adapters against the real tools, which `scripts/install-peers` installs.
 
 use std::io::Write;
+use std::path::{Path, PathBuf};
 
-use certl_generator::crosscheck::{Campaign, Outcome, Peer, Summary};
+use certl_generator::crosscheck::{Campaign, Outcome, Peer, Replay, Summary};
 use certl_generator::{Case, Cases, Logic, Plan, operator_count};
 use certl_model::{Deadlocks, Format, Model, Source};
 
@@ -38,6 +39,36 @@ fn assert_takes_awkward_names(campaign: &Campaign) {
         Cases::listed(queries(&model, Deadlocks::Refuse).into_iter().map(Case::Query).collect());
     let summary = campaign.run(&cases, &|_| {}).unwrap();
     assert_eq!(summary.count(Outcome::Agrees), 2, "{summary}");
+}
+
+fn fault(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("faults").join(name)
+}
+
+#[test]
+fn the_stored_findings_are_still_wrong_answers() {
+    for (peer, name) in [(Peer::Mctk, "mctk-self-loop"), (Peer::Aeon, "aeon-weak-until")] {
+        let Some(campaign) = installed(peer) else { continue };
+        let cases = Cases::listed(Replay::load(&fault(name)).unwrap().cases);
+        let summary = campaign.run(&cases, &|_| {}).unwrap();
+        assert_eq!(summary.count(Outcome::Wrong), 1, "{summary}");
+    }
+}
+
+#[test]
+fn nusmv_stops_on_the_stored_programs_and_certl_reads_them() {
+    let Some(_) = installed(Peer::NuSmv) else { return };
+    for (name, complaint) in [
+        ("nusmv-resize.smv", "Assertion"),
+        ("nusmv-mixed-case.smv", "Assertion"),
+        ("nusmv-mixed-ltl.smv", "TYPE ERROR"),
+    ] {
+        Model::read(fault(name), None).unwrap();
+        let folder = tempfile::tempdir().unwrap();
+        let mut nusmv = std::process::Command::new("NuSMV");
+        let stderr = nusmv.arg(fault(name)).current_dir(&folder).output().unwrap().stderr;
+        assert!(String::from_utf8_lossy(&stderr).contains(complaint), "{name}");
+    }
 }
 
 #[test]
