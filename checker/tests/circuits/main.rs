@@ -4,6 +4,7 @@ mod bounded;
 mod compassion;
 mod cone;
 mod delays;
+mod effort;
 mod networks;
 mod self_loop;
 mod sets;

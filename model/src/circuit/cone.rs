@@ -18,6 +18,11 @@ pub struct Cone {
 }
 
 impl Cone {
+    /// The effort of one evaluation. It goes through the gates in order, which is quick.
+    pub fn effort(&self) -> u64 {
+        self.gates.len() as u64 / 4
+    }
+
     pub fn new(all: &Gates<Wire>, roots: &[Literal]) -> Cone {
         let members = all.cone(roots.iter().copied());
         let renumbered = |literal: Literal| {

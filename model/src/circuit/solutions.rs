@@ -75,12 +75,14 @@ impl Problem {
     }
 
     /// Calls `found` with the values of the gates in each solution. Each wire that the constraints
-    /// read must be either `known` or one of the unknowns.
+    /// read must be either `known` or one of the unknowns. Gives the effort that it took, or `None`
+    /// if it has stopped at `most_effort`, with only some of the solutions found.
     pub fn solve(
         &self,
         known: impl Fn(Wire) -> Option<bool>,
+        most_effort: u64,
         mut found: impl FnMut(&Values),
-    ) -> Result<(), TooMany> {
+    ) -> Result<Option<u64>, TooMany> {
         let values = self.cone.evaluate(known);
         let mut search = Search { problem: self, values, trail: Vec::new(), work: 0 };
         let constraints = &self.cone.roots[..self.constraints];
@@ -90,6 +92,10 @@ impl Problem {
         let mut first_open = 0;
         let mut solutions = 0;
         while solutions <= MAX_SOLUTIONS && search.work <= MAX_WORK {
+            let effort = (search.work + solutions * self.unknowns.len()) as u64;
+            if effort > most_effort {
+                return Ok(None);
+            }
             if is_consistent {
                 let is_open = |&unknown: &usize| search.values[self.unknowns[unknown]].is_none();
                 if let Some(unknown) = (first_open..self.unknowns.len()).find(is_open) {
@@ -101,7 +107,9 @@ impl Problem {
                 found(&search.values);
                 solutions += 1;
             }
-            let Some(Choice { unknown, trail }) = choices.pop() else { return Ok(()) };
+            let Some(Choice { unknown, trail }) = choices.pop() else {
+                return Ok(Some(effort + self.cone.effort()));
+            };
             search.undo(trail);
             first_open = unknown + 1;
             is_consistent = search.decide(Literal::of(self.unknowns[unknown]));

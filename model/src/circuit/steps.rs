@@ -92,13 +92,15 @@ impl<'a> Enumeration<'a> {
     }
 
     /// Adds a step for each solution of `problem` from `state`. `label` is given its input bits.
+    /// Gives the effort that it took, or `None` if it has stopped at `most_effort`.
     fn add_steps(
         &self,
         problem: &Problem,
         state: &[u32],
         label: fn(u32) -> u32,
         steps: &mut Steps,
-    ) -> Result<(), Limit> {
+        most_effort: u64,
+    ) -> Result<Option<u64>, Limit> {
         let (inputs, successor) = problem.unknowns.split_at(self.inputs.len());
         let named_inputs = &inputs[..inputs.len().min(LABEL_BITS)];
         let found = |values: &Values| {
@@ -111,7 +113,7 @@ impl<'a> Enumeration<'a> {
             let fair = met.map(|(is_met, constraint)| u64::from(is_met) << constraint).sum();
             steps.push(label(number(named_inputs, values)), fair);
         };
-        let solved = problem.solve(|wire| self.wire(state, wire), found);
+        let solved = problem.solve(|wire| self.wire(state, wire), most_effort, found);
         solved.map_err(|TooMany| too_many("steps from one state"))
     }
 
@@ -147,6 +149,10 @@ impl Semantics for Enumeration<'_> {
     }
 
     fn initial(&self) -> Result<Vec<Vec<u32>>, Limit> {
+        self.initial_within(u64::MAX)?.ok_or_else(|| too_many("initial states"))
+    }
+
+    fn initial_within(&self, effort: u64) -> Result<Option<Vec<Vec<u32>>>, Limit> {
         if self.circuit.fairness().len() > MAX_CONSTRAINTS {
             let message =
                 format!("over {MAX_CONSTRAINTS} fairness constraints need the symbolic engine");
@@ -155,17 +161,30 @@ impl Semantics for Enumeration<'_> {
         let mut states = Vec::new();
         let found =
             |values: &Values| states.push(self.numbers(&self.initial.unknowns, values).collect());
-        self.initial.solve(|_| None, found).map_err(|TooMany| too_many("initial states"))?;
-        Ok(states)
+        let solved = self.initial.solve(|_| None, effort, found);
+        let taken = solved.map_err(|TooMany| too_many("initial states"))?;
+        Ok(taken.map(|_| states))
     }
 
     fn steps(&self, state: &[u32], steps: &mut Steps) -> Result<(), Limit> {
+        // No search comes near this effort, so none stops early.
+        self.steps_within(state, steps, u64::MAX).map(drop)
+    }
+
+    fn steps_within(
+        &self,
+        state: &[u32],
+        steps: &mut Steps,
+        effort: u64,
+    ) -> Result<Option<u64>, Limit> {
         steps.clear();
         match &self.flips {
-            Some((flips, enabled)) => self.add_flips(flips, enabled, state, steps),
-            None => self.add_steps(&self.steps, state, |inputs| inputs, steps)?,
+            Some((flips, enabled)) => {
+                self.add_flips(flips, enabled, state, steps);
+                Ok(Some(enabled.effort()))
+            }
+            None => self.add_steps(&self.steps, state, |inputs| inputs, steps, effort),
         }
-        Ok(())
     }
 
     fn holds(&self, atom: AtomId, state: &[u32]) -> bool {
@@ -185,7 +204,7 @@ impl Semantics for Enumeration<'_> {
 
     fn self_loop(&self, state: &[u32], steps: &mut Steps) -> Result<(), Limit> {
         steps.clear();
-        self.add_steps(&self.self_loop, state, |_| Step::STUTTER, steps)
+        self.add_steps(&self.self_loop, state, |_| Step::STUTTER, steps, u64::MAX).map(drop)
     }
 
     fn state_name(&self, state: &[u32]) -> String {
