@@ -15,7 +15,7 @@ const FIRST_ATTEMPT: u64 = 30_000;
 const STRIKES: u32 = 4;
 
 /// The length of its turns on a circuit, whose steps are costly to list.
-const CIRCUIT_SHARE: u64 = 20;
+const CIRCUIT_SHARE: u64 = 70;
 
 pub(crate) fn search(agenda: &mut Agenda) -> Result<(), Stop> {
     let budget = agenda.budget.clone();

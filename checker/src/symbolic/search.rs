@@ -122,13 +122,13 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    /// The same within the cone of influence of some goals, with a quarter of the steps. Tells
+    /// The same within the cone of influence of some goals, with half the steps. Tells
     /// whether it has just moved.
     fn explore_cone(&mut self, turn: u64, goals: &[NodeId]) -> Result<bool, Stop> {
         let (system, question) = (self.system, self.solver.question);
         let mut cone = self.cone.take();
         let is_due = turn == CONE_TURN && self.reachable.is_some();
-        let outcome = self.take_turn(turn / 4, true, |_| {
+        let outcome = self.take_turn(turn / 2, true, |_| {
             if is_due && let Some(cube) = cone::outside(system, question.normal(), goals)? {
                 cone = Some(Reachable::forgetting(system, cube)?);
             }
