@@ -14,8 +14,9 @@ const FIRST_ATTEMPT: u64 = 30_000;
 /// The engine gives up on a goal after so many attempts that ended at a limit.
 const STRIKES: u32 = 4;
 
-/// The length of its turns on a circuit, whose steps are costly to list.
-const CIRCUIT_SHARE: u64 = 70;
+/// The length of its turns on a circuit. The model overstates the effort of listing steps, so
+/// these take about half the time of the symbolic engine's.
+const CIRCUIT_SHARE: u64 = 110;
 
 pub(crate) fn search(agenda: &mut Agenda) -> Result<(), Stop> {
     let budget = agenda.budget.clone();
