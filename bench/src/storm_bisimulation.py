@@ -6,8 +6,9 @@ import time
 from pathlib import Path
 
 import stormpy
+from stormpy import transformations
 
-PATIENCE = 60
+PATIENCE = 30
 
 
 def minimise(transitions: Path) -> None:
@@ -16,7 +17,7 @@ def minimise(transitions: Path) -> None:
     model = stormpy.build_model_from_explicit(
         str(transitions), str(transitions.with_suffix(".lab"))
     )
-    stormpy.perform_bisimulation(model, [], stormpy.BisimulationType.STRONG)
+    transformations.perform_bisimulation(model, [])
     print(f"{time.perf_counter() - start:.2f} s", flush=True)
 
 
