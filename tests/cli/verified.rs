@@ -119,9 +119,16 @@ fn an_examination_is_covered_unless_its_answer_is_offered() {
         let question = format!("m.pnml --deadlocks {mode} --examination ReachabilityDeadlock");
         assert_eq!(compare(&folder, &question, &[], ""), 1);
     }
-    // With two transitions, the certificate says which of them is not live.
-    folder.write("m.pnml", &net.replace("<arc", "<transition id='u'/><arc"));
-    let check = "check m.pnml --certificate c --examination Liveness";
+    assert_eq!(compare(&folder, "m.pnml --examination Liveness", &[], ""), 1);
+
+    // That `q` is unbounded follows only from the offer of a marking that grows.
+    let places = "<place id='i' initialMarking='1'/><place id='p'/><place id='q'/><place id='o'/>";
+    let transitions = ["a", "b", "c"].map(|id| format!("<transition id='{id}'/>"));
+    let arcs = ["ia", "ap", "pb", "bp", "bq", "pc", "qc", "co"]
+        .map(|ends| format!("<arc source='{}' target='{}'/>", &ends[..1], &ends[1..]));
+    folder
+        .write("m.pnml", &format!("<net>{places}{}{}</net>", transitions.concat(), arcs.concat()));
+    let check = "check m.pnml --certificate c --examination Soundness";
     folder.certl(check, &[]).expect(1, "fails");
     verified(&folder, check, &[]).expect(3, "does not cover an answer that the certificate offers");
 }
