@@ -1,4 +1,5 @@
-//! Prints the median seconds of what `certl.check(MODEL)` asks of the library, for `benchmark.py`.
+//! Prints the median seconds of what `certl.check(MODEL)` asks of the library, for
+//! `scripts/benchmark-python.py`.
 
 use std::time::Instant;
 

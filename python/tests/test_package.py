@@ -58,6 +58,8 @@ def test_an_endless_search_lets_threads_run_and_stops_on_an_interrupt(
             time.sleep(0.05)
         signal.raise_signal(signal.SIGINT)
 
+    # A job that a shell starts in the background ignores the signal.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Thread(target=interrupt, daemon=True).start()
     with pytest.raises(KeyboardInterrupt):
         search(tmp_path / "proof.cert")
