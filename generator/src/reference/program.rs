@@ -29,6 +29,12 @@ impl<'a> Interpreter<'a> {
             scopes.slots.iter().map(|_| Vec::new()).collect();
         let input = &Input { process: 0, values: Vec::new() };
         for (scope, item) in scopes.items() {
+            // Only a process has `running`. That counts even if no step ever evaluates it.
+            if let Item::Constraint(_, Expression::Name(name)) = item
+                && name.path == "running"
+            {
+                scopes.find(scope, &name.path)?;
+            }
             let Item::Assign { moment, target, value } = item else { continue };
             let Binding::Variable(variable, first) = scopes.find(scope, &target.path)? else {
                 return Err(Fault::Invalid);
