@@ -150,6 +150,17 @@ fn every_engine_agrees_with_the_interpreter_in_every_setting() {
     assert_eq!(covered.len(), 2 * (3 * (3 * 6 + 1) + 7), "{covered:?}");
 }
 
+/// In these, `running` is not declared, and no step evaluates it.
+#[test]
+fn an_undeclared_name_is_refused_even_where_it_is_never_evaluated() {
+    for number in [3790, 5104, 63_446, 95_828] {
+        let kind = KINDS[number as usize % KINDS.len()];
+        let (mode, is_fair) = SETTINGS[number as usize % SETTINGS.len()];
+        let trial = Trial::generate(&mut Random::nth(0, number), kind, mode, is_fair);
+        assert!(matches!(compare(&trial, kind, mode), Ok(Agreement::Refused)), "{}", trial.model);
+    }
+}
+
 /// The interpreter is worth something only as long as it stands on nothing of certl's.
 #[test]
 fn the_interpreter_uses_no_other_crate_of_ours() {
